@@ -1,0 +1,35 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+READY := $(VENV)/.ready
+
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint types pytest doctest bench
+
+demo: $(READY)
+	$(BIN)/python examples/demo.py
+
+test: lint types pytest doctest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+types: $(READY)
+	$(BIN)/mypy
+
+pytest: $(READY)
+	$(BIN)/pytest -q
+
+doctest: $(READY)
+	$(BIN)/sage -t -p 2 --force-lib sage_motzkin docs/*.rst
+
+# "make bench ONLY=counting" runs one section.
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ONLY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable ".[test]"
+	touch $@

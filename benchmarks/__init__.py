@@ -1,0 +1,1 @@
+"""Benchmarks beside peers; run them with ``make bench``."""

@@ -1,0 +1,34 @@
+r"""
+Motzkin paths with height-dependent step weights
+
+A step rule is data, and everything else is a view of it. An up step leaving
+height `k` weighs ``up(k)``, a level step at height `k` weighs ``level(k)``,
+and a down step **arriving at** height `k` weighs ``down(k)``.
+
+EXAMPLES::
+
+    sage: from sage_motzkin import *
+    sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
+    sage: M.returns(9)
+    [1, 0, 3, 0, 33, 0, 723, 0, 25953]
+    sage: M.return_series()
+    1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+
+REFERENCES:
+
+.. [Ome] Alexander Omelchenko, *Affine weighted Motzkin paths and the
+   differential kernel method*.
+"""
+
+# In plain Python, Sage's modules only import once sage.all has.
+import sage.all  # noqa: F401
+
+from sage_motzkin.paths.graded import WeightedMotzkinPaths
+from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.step import StepWeights
+
+__all__ = [
+    "AffineWeights",
+    "StepWeights",
+    "WeightedMotzkinPaths",
+]

@@ -1,0 +1,59 @@
+"""Checks on integer arguments."""
+
+from numbers import Number
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.structure.element import RingElement
+
+from sage_motzkin.rings import as_element
+
+
+def integer(value: Any, name: str, least: int | None = None) -> int:
+    """
+    Return ``value`` as an ``int``, or say why the argument ``name`` is not one.
+
+    Floats are refused even when whole, since ``1e23`` is not `10^{23}`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.arguments import integer
+        sage: integer(6/2, "N", least=0)
+        3
+        sage: integer(5/2, "N", least=0)
+        Traceback (most recent call last):
+        ...
+        ValueError: N must be a nonnegative integer, not 5/2
+        sage: integer("5", "j")
+        Traceback (most recent call last):
+        ...
+        TypeError: j must be an integer, not '5'
+    """
+    wanted = {None: "an integer", 0: "a nonnegative integer", 1: "a positive integer"}[least]
+    if not isinstance(value, (int, Integer)):
+        if not isinstance(value, (Number, RingElement)):
+            raise TypeError(f"{name} must be {wanted}, not {value!r}")
+        number = as_element(value)
+        if not isinstance(number, (Integer, Rational)) or number not in ZZ:
+            raise ValueError(f"{name} must be {wanted}, not {value}")
+        value = number
+    if least is not None and value < least:
+        raise ValueError(f"{name} must be {wanted}, not {value}")
+    return int(value)
+
+
+def nonnegative_integer(value: Any, name: str) -> int:
+    """
+    Return the length or height ``value`` as an ``int``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.arguments import nonnegative_integer
+        sage: nonnegative_integer(-1, "n")
+        Traceback (most recent call last):
+        ...
+        ValueError: n must be a nonnegative integer, not -1
+    """
+    return integer(value, name, least=0)

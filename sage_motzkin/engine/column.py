@@ -1,0 +1,210 @@
+r"""
+One column of path totals, by the route that suits the ring
+
+The input is a window of Jacobi data: ``levels[h]`` is `\gamma_h`, and
+``couplings[h]`` is `\Lambda_{h+1} = \alpha_h \beta_h`, one fewer. Up steps weigh
+1 and down steps carry the whole coupling. No path leaves the window.
+"""
+
+import gc
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import accumulate, repeat
+from operator import mul
+
+from sage.arith.functions import lcm
+from sage.arith.misc import power_mod
+from sage.rings import abc
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin.engine.product_tree import green_function, product_tree
+from sage_motzkin.engine.recurrence import cone
+from sage_motzkin.rings import BALL_RINGS, nonzero_test, tidy
+
+Weights = Sequence[RingElement]
+Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]
+
+ROUTES: dict[str, Route] = {"recurrence": cone, "product_tree": product_tree}
+#: Integers in a window narrower than this are cheaper to add than to multiply as polynomials,
+#: once there are many more terms than heights.
+NARROW = 150
+
+
+def crossover(ring: Parent) -> int | None:
+    """
+    Return the number of heights from which the product tree is faster, if ever.
+
+    ``make bench ONLY=crossovers`` measures these.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.column import crossover
+        sage: crossover(ZZ), crossover(RBF)
+        (20, None)
+    """
+    if ring is ZZ or ring is QQ:
+        return 20
+    if isinstance(ring, abc.IntegerModRing):
+        if ring.order() == 2:
+            return 60
+        return 12 if ring.order() < sys.maxsize else 200
+    if isinstance(ring, FiniteField):
+        return 300
+    return None
+
+
+def _route(ring: Parent, heights: int, count: int, algorithm: str | None) -> Route:
+    """Return the route called ``algorithm``, or else the faster one."""
+    if algorithm is not None:
+        return ROUTES[algorithm]
+    least = crossover(ring)
+    if least is None or heights < least:
+        return cone
+    if ring is ZZ and heights < NARROW and count > 4 * heights:
+        return cone
+    return product_tree
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """
+    Pause the cyclic garbage collector.
+
+    Ring elements form no cycles, yet allocating many starts full sweeps of
+    Sage's large heap, which double the time of a modular count.
+
+    EXAMPLES::
+
+        sage: import gc
+        sage: from sage_motzkin.engine.column import collector_paused
+        sage: with collector_paused():
+        ....:     gc.isenabled()
+        False
+        sage: gc.isenabled()
+        True
+    """
+    enabled = gc.isenabled()
+    try:
+        gc.disable()
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def column(
+    ring: Parent,
+    levels: Weights,
+    couplings: Weights,
+    low: int,
+    high: int,
+    count: int,
+    algorithm: str | None = None,
+) -> list[RingElement]:
+    """
+    Return the total weights of the ``count`` shortest lengths from ``low`` up to ``high``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.column import column
+        sage: column(QQ, [0, 0, 0], [1/2, 1/2], 0, 0, 5)
+        [1, 0, 1/2, 0, 1/2]
+    """
+    if algorithm == "product_tree" and not (
+        ring.is_exact() or ring is SR or isinstance(ring, BALL_RINGS)
+    ):
+        raise ValueError(
+            f"the product tree loses every digit to cancellation over {ring}; "
+            'use algorithm="recurrence", or exact weights'
+        )
+    if count <= 1:
+        return [ring.one()] * count
+    scale = _common_denominator(ring, levels, couplings)
+    if scale is None:
+        return _by_parity(ring, levels, couplings, low, high, count, algorithm)
+    integral = scale.parent()
+    terms = _by_parity(
+        integral,
+        [integral(level * scale) for level in levels],
+        [integral(coupling * scale * scale) for coupling in couplings],
+        low,
+        high,
+        count,
+        algorithm,
+    )
+    powers = accumulate(repeat(scale), mul, initial=integral.one())
+    return [term / power for term, power in zip(terms, powers)]
+
+
+def _common_denominator(ring: Parent, levels: Weights, couplings: Weights) -> RingElement | None:
+    """Return a denominator for all the weights, unless it keeps growing with the height."""
+    if ring is not QQ and not (isinstance(ring, FractionField_generic) and ring.is_exact()):
+        return None
+    half = len(levels) // 2 + 1
+    scale = lcm(list({w.denominator() for w in (*levels[:half], *couplings[:half])}))
+    later = {w.denominator() for w in (*levels[half:], *couplings[half:])}
+    return scale if all(d.divides(scale) for d in later) else None
+
+
+def _by_parity(
+    ring: Parent,
+    levels: Weights,
+    couplings: Weights,
+    low: int,
+    high: int,
+    count: int,
+    algorithm: str | None,
+) -> list[RingElement]:
+    """
+    Return the column, in half the terms and half the heights if no level step has weight.
+
+    Pairs of up and down steps are Motzkin steps on the heights of one parity.
+    """
+    if any(map(nonzero_test(ring), levels)):
+        route = _route(ring, len(levels), count, algorithm)
+        return [*map(tidy, route(ring, levels, couplings, low, high, count))]
+    zero = ring.zero()
+    below = [zero, *couplings, zero]  # below[h] couples height h to height h - 1
+    heights = range(high % 2, len(levels), 2)
+    loops = [below[h] + below[h + 1] for h in heights]
+    links = [below[h + 1] * below[h + 2] for h in heights[:-1]]
+    half = (count + 1) // 2
+    route = _route(ring, len(loops), half, algorithm)
+    # An odd distance is made even by taking the first step apart.
+    odd = (high - low) % 2
+    totals = route(ring, loops, links, (low + odd) // 2, high // 2, half)
+    if odd and low and half > 1:
+        dips = route(ring, loops, links, (low - 1) // 2, high // 2, half - 1)
+        totals[1:] = [total + below[low] * dip for total, dip in zip(totals[1:], dips)]
+    terms = [zero] * count
+    terms[::2] = map(tidy, totals)
+    return terms
+
+
+def distant_term(
+    ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, index: int
+) -> RingElement:
+    r"""
+    Return term ``index`` of the column, in `O(\log(index))` polynomial products.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.column import distant_term
+        sage: distant_term(ZZ, [1, 0], [1], 0, 0, 99) == fibonacci(100)
+        True
+
+    ALGORITHM:
+
+    The total weight of length `n` is the residue at infinity of `s^n P/Q`,
+    which reduction modulo the monic `Q` leaves as it is.
+    """
+    numerator, denominator = green_function(ring, levels, couplings, low, high)
+    power = power_mod(denominator.parent().gen(), high - low + index, denominator)
+    return (power * numerator % denominator)[denominator.degree() - 1]

@@ -1,0 +1,42 @@
+"""Division of power series."""
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import RingElement
+
+#: Blocks are not made shorter than this.
+SHORTEST_BLOCK = 64
+
+
+def series_quotient(
+    numerator: Polynomial, denominator: Polynomial, count: int
+) -> list[RingElement]:
+    """
+    Return the first ``count`` coefficients of ``numerator / denominator``.
+
+    The constant term of the denominator must be a unit.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.quotient import series_quotient
+        sage: z = polygen(ZZ)
+        sage: series_quotient(z, 1 - z - z^2, 8)
+        [0, 1, 1, 2, 3, 5, 8, 13]
+
+    ALGORITHM:
+
+    Long division by blocks, with the denominator inverted only to the length
+    of one block. Two blocks make the step of Karp and Markstein. In
+    characteristic zero the coefficients grow with their index and a product
+    pays for its largest one throughout, so four blocks are faster.
+    """
+    blocks = 2 if denominator.parent().characteristic() else 4
+    size = max(SHORTEST_BLOCK, min(-(-count // blocks), 4 * denominator.degree()))
+    inverse = denominator.truncate(size).inverse_series_trunc(max(1, min(size, count)))
+    terms: list[RingElement] = []
+    for remaining in range(count, 0, -size):
+        length = min(size, remaining)
+        block = inverse._mul_trunc_(numerator.truncate(length), length)
+        terms += block.padded_list(length)
+        if remaining > size:
+            numerator = (numerator - denominator._mul_trunc_(block, remaining)).shift(-size)
+    return terms

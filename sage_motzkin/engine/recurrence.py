@@ -1,0 +1,100 @@
+"""The last-step recurrence, on the cone of a column and on the whole triangle."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin.rings import nonzero_test
+
+
+def cone(
+    ring: Parent,
+    levels: Sequence[RingElement],
+    couplings: Sequence[RingElement],
+    low: int,
+    high: int,
+    count: int,
+) -> list[RingElement]:
+    r"""
+    Return the total weights of the ``count`` shortest lengths from ``low`` up to ``high``.
+
+    Heights index ``levels``. An up step weighs 1 and the down step arriving at
+    `h` weighs ``couplings[h]``, which saves a product in every cell. Only the
+    cells that can still reach ``high`` are computed, and only one row is kept.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.recurrence import cone
+        sage: cone(ZZ, [1, 1, 1, 1], [1, 1, 1], 0, 0, 7)
+        [1, 1, 2, 4, 9, 21, 51]
+    """
+    zero = ring.zero()
+    couplings = [*couplings, zero]
+    ceiling = len(levels) - 1
+    steps = high - low + count - 1
+    # row[h + 1] is the cell at height h. A cell that has left the cone is never read again.
+    row = [zero] * (ceiling + 3)
+    row[low + 1] = ring.one()
+    terms = [row[high + 1]]
+    for n in range(1, steps + 1):
+        a = max(0, low - n, high - steps + n)
+        b = min(ceiling, low + n, high + steps - n) + 1
+        cells = [row[h] + levels[h] * row[h + 1] + couplings[h] * row[h + 2] for h in range(a, b)]
+        row[a + 1 : b + 1] = [cell.expand() for cell in cells] if ring is SR else cells
+        terms.append(row[high + 1])
+    return terms[high - low :]
+
+
+def rows(
+    ring: Parent,
+    ups: Iterable[RingElement],
+    levels: Iterable[RingElement],
+    downs: Iterable[RingElement],
+    start: int = 0,
+) -> Iterator[list[RingElement]]:
+    r"""
+    Yield the rows of the triangle of paths from height ``start``; row `n` has ``start + n + 1`` cells.
+
+    The weights are read from height 0 on, each when a row first needs it, and
+    not beyond an up step of weight zero. Until a level step has a weight,
+    every other cell is zero and is skipped.
+
+    EXAMPLES::
+
+        sage: from itertools import islice, repeat
+        sage: from sage_motzkin.engine.recurrence import rows
+        sage: list(islice(rows(ZZ, repeat(1), repeat(1), repeat(1)), 4r))
+        [[1], [1, 1], [2, 2, 1], [4, 5, 3, 1]]
+    """
+    zero, nonzero = ring.zero(), nonzero_test(ring)
+    ups, levels, downs = iter(ups), iter(levels), iter(downs)
+    # up[h] arrives at height h, like level[h] and down[h].
+    up = [zero] + [next(ups) for _ in range(start)]
+    level = [next(levels) for _ in range(start)]
+    down = [next(downs) for _ in range(start - 1)]
+    flat = not any(map(nonzero, level))
+    row = [zero] * start + [ring.one()]
+    top = start
+    while True:
+        yield row
+        if len(level) == top:
+            level.append(next(levels))
+            flat = flat and not nonzero(level[-1])
+            if top:
+                down.append(next(downs))
+            up.append(next(ups))
+            top += nonzero(up[-1])
+        old = [zero, *row, zero, zero]
+        g, d = [*level, zero], [*down, zero, zero]
+        row = [zero] * (len(row) + 1)
+        if flat:
+            heights = range((len(row) - 1) % 2, top + 1, 2)
+            cells = [up[h] * old[h] + d[h] * old[h + 2] for h in heights]
+        else:
+            heights = range(top + 1)
+            cells = [up[h] * old[h] + g[h] * old[h + 1] + d[h] * old[h + 2] for h in heights]
+        row[heights.start : top + 1 : heights.step] = (
+            [cell.expand() for cell in cells] if ring is SR else cells
+        )

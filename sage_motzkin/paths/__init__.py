@@ -1,0 +1,1 @@
+"""Sets of weighted Motzkin paths."""

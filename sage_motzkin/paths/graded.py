@@ -1,0 +1,301 @@
+"""All the paths of a rule: the object from which everything else is reached."""
+
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+from sage.categories.sets_cat import Sets
+from sage.misc.latex import latex
+from sage.rings.integer import Integer
+from sage.rings.lazy_series import LazyPowerSeries
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_motzkin import counting
+from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin.engine.column import ROUTES
+from sage_motzkin.pickling import Call, Public
+from sage_motzkin.rings import fresh_name, with_rationals
+from sage_motzkin.series import lazy_series
+from sage_motzkin.weights.step import StepWeights
+
+
+class WeightedMotzkinPaths(UniqueRepresentation, Parent):
+    r"""
+    The Motzkin paths of a step rule, graded by length.
+
+    A path takes steps `+1`, `0` and `-1` and never goes below height 0. Its
+    weight is the product of the weights of its steps. Write `w_{n,k}` for the
+    total weight of the paths of length `n` from height 0 to height `k`. The
+    *returns* are `W_n = w_{n,0}`.
+
+    INPUT:
+
+    - ``weights`` -- a :class:`StepWeights`, whose ``down(k)`` arrives at height
+      `k`; by default every step weighs 1
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+        sage: WeightedMotzkinPaths().returns(8)
+        [1, 1, 2, 4, 9, 21, 51, 127]
+        sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2")); M
+        Motzkin paths with up(k) = k + 2, level(k) = k + 1, down(k) = k + 2 over Integer Ring
+        sage: M.triangle(3)
+        [[1], [1, 2], [5, 6, 6]]
+
+    The variables of series and polynomials are ``t``, ``z`` and ``x``. One that
+    a parameter has taken gets a number::
+
+        sage: WeightedMotzkinPaths(AffineWeights(up="x", level=1)).row_polynomial(1)
+        x*x0 + 1
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, weights: StepWeights | None = None) -> Any:
+        if weights is None:
+            weights = StepWeights(1, 1, 1)
+        if not isinstance(weights, StepWeights):
+            raise TypeError(
+                f"weights must be a StepWeights, not {weights!r}; "
+                'write, say, AffineWeights(up="k + 1", level=1, down=1)'
+            )
+        return UniqueRepresentation.__classcall__(cls, weights)
+
+    def __init__(self, weights: StepWeights | None = None) -> None:
+        assert weights is not None
+        self._weights = weights
+        Parent.__init__(self, category=Sets())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Public("WeightedMotzkinPaths"), (self._weights,)
+
+    def _repr_(self) -> str:
+        return f"Motzkin paths with {self._weights._formulas()} over {self._weights.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{M}}\left({latex(self._weights)}\right)"
+
+    def weights(self) -> StepWeights:
+        """
+        Return the step rule.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().weights()
+            Affine weights up(k) = 1, level(k) = 1, down(k) = 1 over Integer Ring
+        """
+        return self._weights
+
+    def returns(
+        self,
+        N: int | Integer,
+        algorithm: str | None = None,
+        modulus: int | Integer | None = None,
+    ) -> list[RingElement]:
+        r"""
+        Return the list `W_0, \ldots, W_{N-1}` of total weights of the paths that end on the floor.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of terms
+        - ``algorithm`` -- by default the faster of the first two for the ring and size:
+
+          - ``"recurrence"`` -- the last-step recurrence, on the cells that can still return
+          - ``"product_tree"`` -- the continued fraction, by fast polynomial arithmetic
+
+        - ``modulus`` -- positive integer; if given, the terms are residues modulo it
+
+        EXAMPLES:
+
+        The Bell numbers::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: M.returns(8)
+            [1, 1, 2, 5, 15, 52, 203, 877]
+            sage: M.returns(8, modulus=10)
+            [1, 1, 2, 5, 5, 2, 3, 7]
+            sage: M.returns(301)[300] == bell_number(300)
+            True
+        """
+        N = nonnegative_integer(N, "N")
+        if algorithm not in (None, *ROUTES):
+            names = ", ".join(map(repr, ROUTES))
+            raise ValueError(f"unknown algorithm {algorithm!r}; choose {names} or None")
+        return counting.column(self._weights._modulo(modulus), N, algorithm=algorithm)
+
+    def total_weight(
+        self,
+        n: int | Integer,
+        end: int | Integer = 0,
+        start: int | Integer = 0,
+        modulus: int | Integer | None = None,
+    ) -> RingElement:
+        """
+        Return the total weight of the paths of length ``n`` from height ``start`` to ``end``.
+
+        With a ``modulus``, the result is a residue modulo it.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths()
+            sage: M.total_weight(39)
+            22944749046030949
+
+        Far from the floor, the paths are counted by trinomial coefficients::
+
+            sage: M.total_weight(6, start=10^9, end=10^9 + 2)
+            90
+            sage: ((1 + x + x^2)^6).expand().coefficient(x, 8)
+            90
+
+        If the product of the couplings ``up(k)*down(k)`` reaches zero, the
+        paths stay in a strip and the cost is logarithmic in ``n``::
+
+            sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: B.total_weight(10^18, modulus=3), bell_number(10^18 % 13) % 3
+            (1, 1)
+        """
+        n = nonnegative_integer(n, "n")
+        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
+        return counting.total_weight(self._weights._modulo(modulus), n, end, start)
+
+    def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
+        r"""
+        Return the list `w_{0,k}, \ldots, w_{N-1,k}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().column(2, 7)
+            [0, 0, 1, 3, 9, 25, 69]
+        """
+        k = nonnegative_integer(k, "k")
+        return counting.column(self._weights, nonnegative_integer(N, "N"), end=k)
+
+    def row(self, n: int | Integer) -> list[RingElement]:
+        r"""
+        Return the list `w_{n,0}, \ldots, w_{n,n}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().row(4)
+            [9, 12, 9, 4, 1]
+        """
+        return next(islice(counting.rows(self._weights), nonnegative_integer(n, "n"), None))
+
+    def row_polynomial(self, n: int | Integer) -> Polynomial:
+        r"""
+        Return `P_n(x) = \sum_k w_{n,k} x^k`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
+            sage: M.row_polynomial(2)
+            6*x^2 + 6*x + 5
+        """
+        return PolynomialRing(self._weights.base_ring(), self._name("x"))(self.row(n))
+
+    def triangle(self, N: int | Integer) -> list[list[RingElement]]:
+        """
+        Return the first ``N`` rows, as lists.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).triangle(5)
+            [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
+        """
+        return list(islice(counting.rows(self._weights), nonnegative_integer(N, "N")))
+
+    def _name(self, name: str) -> str:
+        """Return the name of a new variable."""
+        return fresh_name(name, self._weights._names())
+
+    def _exponential(
+        self, block: Callable[[int], list[RingElement]], origin: Call, marked: bool = False
+    ) -> LazyPowerSeries:
+        """Return the exponential series of ``block``, with coefficients in `x` if ``marked``."""
+        ring = with_rationals(
+            self._weights.base_ring(),
+            "an exponential series",
+            "use ordinary_series() or triangle()",
+        )
+        if marked:
+            ring = PolynomialRing(ring, self._name("x"))
+        return lazy_series(block, ring, self._name("t"), origin, exponential=True)
+
+    def return_series(self) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `W(t) = \sum_n W_n t^n / n!`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: w = AffineWeights(up="k + 1", down="k + 3")
+            sage: W = WeightedMotzkinPaths(w).return_series(); W
+            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+            sage: sec(W.parent().gen())^3
+            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+            sage: WeightedMotzkinPaths(w.change_ring(GF(7))).return_series()
+            Traceback (most recent call last):
+            ...
+            ValueError: an exponential series divides by factorials, which vanish in
+            characteristic 7; use ordinary_series() or triangle()
+        """
+        return self.column_series(0)
+
+    def column_series(self, k: int | Integer) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `H_k(t) = \sum_n w_{n,k} t^n / n!`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
+            sage: H = M.column_series(1); H
+            t + 11/6*t^3 + 241/120*t^5 + O(t^7)
+            sage: H[7] == (M.return_series() * tan(H.parent().gen()))[7]
+            True
+        """
+        k = nonnegative_integer(k, "k")
+        return self._exponential(lambda N: self.column(k, N), Call(self, "column_series", k))
+
+    def generating_series(self) -> LazyPowerSeries:
+        r"""
+        Return `w(x, t) = \sum_n P_n(x) t^n / n!`, a lazy series in `t` over polynomials in `x`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
+            sage: M.generating_series()[:3]
+            [1, 2*x + 1, 3*x^2 + 3*x + 5/2]
+        """
+        return self._exponential(self.triangle, Call(self, "generating_series"), marked=True)
+
+    def ordinary_series(self, k: int | Integer = 0) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `\sum_n w_{n,k} z^n`, over any ring.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: G = WeightedMotzkinPaths().ordinary_series(); G
+            1 + z + 2*z^2 + 4*z^3 + 9*z^4 + 21*z^5 + 51*z^6 + O(z^7)
+            sage: z = G.parent().gen()
+            sage: 1 + z*G + z^2*G^2 - G
+            O(z^7)
+        """
+        k = nonnegative_integer(k, "k")
+        origin = Call(self, "ordinary_series", k)
+        ring = self._weights.base_ring()
+        return lazy_series(lambda N: self.column(k, N), ring, self._name("z"), origin)

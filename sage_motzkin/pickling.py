@@ -1,0 +1,53 @@
+"""
+Pickles that name nothing but the public interface
+
+A pickle made with these helpers is a list of public calls. It mentions no
+module of the package, so files that users saved survive any move of the code.
+"""
+
+import pkgutil
+from dataclasses import dataclass
+from importlib import import_module
+from operator import methodcaller
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Public:
+    """
+    A stand-in for ``sage_motzkin.<name>`` that unpickles as the object itself.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.pickling import Public
+        sage: loads(dumps(Public("StepWeights"))) is StepWeights
+        True
+    """
+
+    name: str
+
+    def __call__(self, *args: Any) -> Any:
+        return getattr(import_module("sage_motzkin"), self.name)(*args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pkgutil.resolve_name, (f"sage_motzkin:{self.name}",)
+
+
+class Call:
+    """
+    A stand-in for ``owner.method(*args)`` that unpickles as the result.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.pickling import Call
+        sage: loads(dumps(Call(17, "digits", 2)))
+        [1, 0, 0, 0, 1]
+    """
+
+    def __init__(self, owner: Any, method: str, *args: Any) -> None:
+        self.key = (owner, method, args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        owner, method, args = self.key
+        return methodcaller(method, *args), (owner,)

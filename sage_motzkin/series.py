@@ -1,0 +1,113 @@
+"""
+Lazy power series whose coefficients come in blocks
+
+Arithmetic on Sage's lazy series costs a Python call for each product of two
+coefficients. Here Sage gets only a coefficient function, which draws on a
+fast routine for the first `N` terms.
+"""
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import Any
+
+from sage.arith.misc import factorial
+from sage.data_structures.stream import Stream_function
+from sage.rings.lazy_series import LazyPowerSeries
+from sage.rings.lazy_series_ring import LazyPowerSeriesRing
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from sage_motzkin.pickling import Call
+
+FIRST_BLOCK = 8
+
+
+class BlockCoefficients:
+    """
+    The coefficient function of a series whose first `N` terms are ``block(N)``.
+
+    A miss computes up to the asked index, or half as many terms again as are
+    known if that is more. A jump thus wastes nothing, and a walk through the
+    coefficients costs a bounded multiple of its last block.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.pickling import Call
+        sage: from sage_motzkin.series import BlockCoefficients
+        sage: def block(N):
+        ....:     print(N, "terms")
+        ....:     return [n^2 for n in range(N)]
+        sage: f = BlockCoefficients(block, QQ, Call(None, "squares"), exponential=False)
+        sage: f(99), f(100), f(149)
+        100 terms
+        150 terms
+        (9801, 10000, 22201)
+    """
+
+    __closure__ = None  # Sage looks here for the series that a function depends on
+
+    def __init__(
+        self,
+        block: Callable[[int], Sequence[RingElement]],
+        ring: Parent,
+        origin: Call,
+        exponential: bool,
+    ) -> None:
+        self._block = block
+        self._ring = ring
+        self._origin = origin
+        self._exponential = exponential
+        self._terms: Sequence[RingElement] = ()
+
+    def __call__(self, n: int) -> RingElement:
+        if n >= len(self._terms):
+            self._terms = self._reach(int(n) + 1)
+        term = self._ring(self._terms[n])
+        return term * ~factorial(n) if self._exponential else term
+
+    def _reach(self, needed: int) -> Sequence[RingElement]:
+        ahead = max(FIRST_BLOCK, 3 * len(self._terms) // 2)
+        if ahead > needed:
+            try:
+                return self._block(ahead)
+            except (ValueError, LookupError, ArithmeticError):
+                pass  # The rule may end past the terms that were asked for.
+        return self._block(needed)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BlockCoefficients) and self._origin.key == other._origin.key
+
+    def __hash__(self) -> int:
+        return hash(self._origin.key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return attrgetter("_coeff_stream.get_coefficient"), (self._origin,)
+
+
+def lazy_series(
+    block: Callable[[int], Sequence[RingElement]],
+    ring: Parent,
+    name: str,
+    origin: Call,
+    exponential: bool = False,
+) -> LazyPowerSeries:
+    """
+    Return the lazy series in ``name`` over ``ring`` that ``block`` computes.
+
+    INPUT:
+
+    - ``block`` -- function that gives the first `N` terms
+    - ``origin`` -- the public call that returns this series; it is what gets pickled
+    - ``exponential`` -- whether term `n` is to be divided by `n!`
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.pickling import Call
+        sage: from sage_motzkin.series import lazy_series
+        sage: lazy_series(lambda N: [1]*N, QQ, "t", Call(None, "exp"), exponential=True)
+        1 + t + 1/2*t^2 + 1/6*t^3 + 1/24*t^4 + 1/120*t^5 + 1/720*t^6 + O(t^7)
+    """
+    coefficients = BlockCoefficients(block, ring, origin, exponential)
+    parent = LazyPowerSeriesRing(ring, name)
+    # Calling the parent would wrap the function in a lambda, which does not pickle.
+    return parent.element_class(parent, Stream_function(coefficients, True, 0))

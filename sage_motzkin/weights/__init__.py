@@ -1,0 +1,1 @@
+"""Step rules as immutable data."""

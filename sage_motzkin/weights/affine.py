@@ -1,0 +1,222 @@
+"""Step rules that are affine in the height."""
+
+from typing import Any, Self
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+
+from sage_motzkin.rings import CONVERSION_ERRORS, tidy, vanishes
+from sage_motzkin.weights.height_function import HeightFunction
+from sage_motzkin.weights.reading import in_common_ring, read_constant, read_weight, read_weights
+from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.tracing import traced
+
+#: The slope and the value at the floor of each weight.
+PARAMETERS = {"up": ("A", "alpha0"), "level": ("B", "gamma0"), "down": ("C", "beta0")}
+
+
+def _affine_function(step: str, given: dict[str, Any]) -> HeightFunction:
+    """Return the weight ``step`` from whichever of its two spellings is in ``given``."""
+    slope, floor = PARAMETERS[step]
+    if step not in given:
+        terms = read_weights({n: read_constant(given.get(n, 0), n) for n in (floor, slope)})
+        return HeightFunction.of(terms[0].ring, coefficients=[t.at(0, step) for t in terms])
+    twice = [name for name in (slope, floor) if name in given]
+    if twice:
+        raise ValueError(
+            f"the {step} weight is given twice, by {step}= and by {twice[0]}=; "
+            f"give either {step}, or {slope} and {floor}"
+        )
+    function = read_weight(given[step], step)
+    if function.factors and callable(given[step]) and not isinstance(given[step], RingElement):
+        polynomial = traced(given[step])
+        function = function if polynomial is None else read_weight(polynomial, step)
+    if function.degree() not in (0, 1):
+        raise ValueError(
+            f"{step} = {function.formula()} is not an affine formula {slope}*k + {floor}; "
+            "StepWeights takes any rule"
+        )
+    return function
+
+
+class AffineWeights(StepWeights):
+    r"""
+    The rule `\alpha_k = A k + \alpha_0`, `\gamma_k = B k + \gamma_0`, `\beta_k = C k + \beta_0`.
+
+    The up step with weight `\alpha_k` leaves height `k`, and the down step with
+    weight `\beta_k` **arrives at** height `k`.
+
+    INPUT:
+
+    Keywords only; what is omitted is 0. Each weight has two spellings:
+
+    - ``up``, as for :class:`StepWeights`, or the constants ``A`` and ``alpha0``
+    - ``level``, or ``B`` and ``gamma0``
+    - ``down``, or ``C`` and ``beta0``
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights
+        sage: w = AffineWeights(up="k + 1", down="k + 3"); w
+        Affine weights up(k) = k + 1, level(k) = 0, down(k) = k + 3 over Integer Ring
+        sage: w == AffineWeights(A=1, alpha0=1, C=1, beta0=3)
+        True
+        sage: AffineWeights(up="k^2", down=1)
+        Traceback (most recent call last):
+        ...
+        ValueError: up = k^2 is not an affine formula A*k + alpha0; StepWeights takes any rule
+    """
+
+    def __new__(
+        cls,
+        *,
+        A: Any = None,
+        alpha0: Any = None,
+        B: Any = None,
+        gamma0: Any = None,
+        C: Any = None,
+        beta0: Any = None,
+        up: Any = None,
+        level: Any = None,
+        down: Any = None,
+    ) -> Self:
+        spelled = {"up": up, "level": level, "down": down, "A": A, "B": B, "C": C}
+        spelled |= {"alpha0": alpha0, "gamma0": gamma0, "beta0": beta0}
+        given = {name: value for name, value in spelled.items() if value is not None}
+        return cls._assemble(in_common_ring([_affine_function(s, given) for s in PARAMETERS]), None)
+
+    def __init__(self, *args: Any, **keywords: Any) -> None:
+        """Do nothing: ``__new__`` builds the rule."""
+
+    @staticmethod
+    def generic() -> "AffineWeights":
+        """
+        Return the rule whose six parameters are indeterminates.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights.generic()).returns(3)
+            [1, gamma0, gamma0^2 + alpha0*beta0]
+        """
+        names = [name for pair in PARAMETERS.values() for name in pair]
+        return AffineWeights(**PolynomialRing(ZZ, names).gens_dict())
+
+    def _repr_(self) -> str:
+        return f"Affine weights {self._formulas()} over {self.base_ring()}"
+
+    def parameters(self) -> dict[str, RingElement]:
+        """
+        Return the six parameters by name.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: w = AffineWeights(up="2k + 3", level="k + 1", down="3k + 5")
+            sage: w.parameters()
+            {'A': 2, 'B': 1, 'C': 3, 'alpha0': 3, 'beta0': 5, 'gamma0': 1}
+            sage: AffineWeights(**w.parameters()) == w
+            True
+        """
+        zero = self.base_ring().zero()
+        parameters = {}
+        for step, (slope, floor) in PARAMETERS.items():
+            terms = (*(self._functions[step].coefficients or ()), zero, zero)
+            parameters[slope], parameters[floor] = terms[1], terms[0]
+        return parameters
+
+    def _index(self, step: str, what: str) -> RingElement:
+        """Return the value at the floor of the weight ``step`` over its slope, less one."""
+        slope, floor = PARAMETERS[step]
+        p = self.parameters()
+        if vanishes(p[slope], slope):
+            raise ValueError(
+                f"no {what}: it is ({floor} - {slope})/{slope}, and {slope} = 0 "
+                f"since {step}(k) = {p[floor]} is constant"
+            )
+        try:
+            return tidy((p[floor] - p[slope]) / p[slope])
+        except CONVERSION_ERRORS:
+            raise ValueError(
+                f"no {what}: {slope} = {p[slope]} has no inverse in {self.base_ring()}; "
+                "work over a field"
+            ) from None
+
+    def boundary_index(self) -> RingElement:
+        r"""
+        Return the boundary index `\nu = (\beta_0 - C)/C`.
+
+        The down step that leaves height `j` weighs `C (j + \nu)`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: AffineWeights(up=1, down="3k + 5").boundary_index()
+            2/3
+            sage: AffineWeights(up=1, down=5).boundary_index()
+            Traceback (most recent call last):
+            ...
+            ValueError: no boundary index: it is (beta0 - C)/C, and C = 0 since down(k) = 5 is constant
+        """
+        return self._index("down", "boundary index")
+
+    def dual_index(self) -> RingElement:
+        r"""
+        Return `(\alpha_0 - A)/A`, the boundary index of the reversed rule.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: w = AffineWeights(up="2k + 3", down="3k + 5")
+            sage: w.dual_index(), w.reverse().boundary_index()
+            (1/2, 1/2)
+        """
+        return self._index("up", "dual index")
+
+    def bridge_weight(self) -> RingElement:
+        r"""
+        Return `\alpha_0 - A`, the weight that an up step from height `-1` would have.
+
+        The columns factor as `H_k = W Y^k` when it is zero.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: AffineWeights(up="k + 2", level="k + 1", down="k + 2").bridge_weight()
+            1
+        """
+        p = self.parameters()
+        return p["alpha0"] - p["A"]
+
+    def is_balanced(self) -> bool:
+        r"""
+        Return whether `\beta_0 = C`, so that the evolution of the rows is local.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: [AffineWeights(up=1, down=d).is_balanced() for d in ("2k + 2", "k + 2")]
+            [True, False]
+        """
+        p = self.parameters()
+        return vanishes(p["beta0"] - p["C"], "beta0 - C")
+
+    def invariants(self) -> tuple[RingElement, ...]:
+        r"""
+        Return `(B, \gamma_0, A C, A \beta_0 + C \alpha_0, \alpha_0 \beta_0)`.
+
+        These are the coefficients of `\gamma_k` and of `\alpha_k \beta_k`, and
+        the returns depend on nothing else.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights
+            sage: w = AffineWeights(up="2k + 3", level="k + 1", down="3k + 5")
+            sage: w.invariants()
+            (1, 1, 6, 19, 15)
+            sage: w.reverse().rescale(7).invariants()
+            (1, 1, 6, 19, 15)
+        """
+        A, alpha0, B, gamma0, C, beta0 = self.parameters().values()
+        return B, gamma0, tidy(A * C), tidy(A * beta0 + C * alpha0), tidy(alpha0 * beta0)

@@ -1,0 +1,66 @@
+"""Brute force and random rules, sharing no code with the package's counting."""
+
+from itertools import product
+from random import Random
+
+from sage_motzkin import AffineWeights, StepWeights
+
+
+def walks(n, start=0):
+    """Yield the steps and the heights of every path of length n."""
+    for steps in product((-1, 0, 1), repeat=n):
+        heights = [start]
+        for step in steps:
+            heights.append(heights[-1] + step)
+        if min(heights) >= 0:
+            yield steps, heights
+
+
+def weigh(w, steps, start=0):
+    weight, h = w.base_ring().one(), start
+    for step in steps:
+        weight *= w.up(h) if step == 1 else w.level(h) if step == 0 else w.down(h - 1)
+        h += step
+    return weight
+
+
+def enumerated_row(w, n, start=0):
+    """Return the total weight by end height, summed path by path."""
+    row = [w.base_ring().zero()] * (start + n + 1)
+    for steps, heights in walks(n, start):
+        row[heights[-1]] += weigh(w, steps, start)
+    return row
+
+
+def plain_triangle(w, N, start=0):
+    """Return N rows by the recurrence as the paper writes it."""
+    zero = w.base_ring().zero()
+    up, level, down = ([f(k) for k in range(start + N + 1)] for f in (w.up, w.level, w.down))
+    rows = [[zero] * start + [zero + 1]]
+    while len(rows) < N:
+        old = [*rows[-1], zero, zero]
+        rows.append(
+            [
+                (up[k - 1] * old[k - 1] if k else zero) + level[k] * old[k] + down[k] * old[k + 1]
+                for k in range(len(old) - 1)
+            ]
+        )
+    return rows[:N]
+
+
+def entry(row, k):
+    return row[k] if k < len(row) else 0
+
+
+def random_rule(seed, length=30):
+    """Return a rule of small weights, with zeros, signs and sometimes no level steps."""
+    rng = Random(seed)
+    pool = [-3, -2, -1, 1, 1, 2, 3, 4] + [0] * (seed % 3)
+    up, level, down = ([rng.choice(pool) for _ in range(length)] for _ in range(3))
+    return StepWeights(up, 0 if seed % 4 == 0 else level, down)
+
+
+def random_affine(seed, **fixed):
+    rng = Random(seed)
+    names = ("A", "alpha0", "B", "gamma0", "C", "beta0")
+    return AffineWeights(**({n: rng.choice([-3, -2, -1, 1, 2, 3, 5]) for n in names} | fixed))

@@ -1,0 +1,41 @@
+import pickle
+import pickletools
+import subprocess
+import sys
+
+import pytest
+from sage.all import GF, QQ, RBF, dumps, factorial, loads, save, sqrt, var
+
+from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
+
+M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
+OBJECTS = [
+    AffineWeights.generic(),
+    AffineWeights(up=RBF(1) / 3, down="k"),
+    AffineWeights(up=sqrt(2) * var("k")),
+    StepWeights([], [], []).change_ring(QQ),
+    StepWeights("k^2", [1, 2], 1).with_floor(up=3).change_ring(GF(7)),
+    StepWeights("k(k+1)/2", 1, 1).change_ring(GF(2)),
+    StepWeights("q^k", 1 / (var("k") + 1), factorial).rescale("k + 1").shift(2).reverse(),
+    M,
+    M.return_series(),
+    M.ordinary_series(2),
+    M.generating_series(),
+]
+
+
+@pytest.mark.parametrize("thing", OBJECTS, ids=lambda x: type(x).__name__)
+def test_round_trip_through_public_names_only(thing):
+    copy = loads(dumps(thing))
+    assert copy == thing and type(copy) is type(thing) and repr(copy) == repr(thing)
+    words = [word for _, word, _ in pickletools.genops(pickle.dumps(thing))]
+    assert not [word for word in words if str(word).startswith("sage_motzkin.")]
+
+
+def test_load_in_another_process(tmp_path):
+    save(OBJECTS, str(tmp_path / "objects.sobj"))
+    script = "import sys; from sage.all import load; print(repr(load(sys.argv[1])))"
+    result = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "objects.sobj"], capture_output=True, text=True
+    )
+    assert result.stdout.strip() == repr(OBJECTS), result.stderr
