@@ -47,16 +47,18 @@ def crossover(ring: Parent) -> int | None:
 
         sage: from sage_motzkin.engine.column import crossover
         sage: crossover(ZZ), crossover(RBF)
-        (20, None)
+        (40, None)
     """
-    if ring is ZZ or ring is QQ:
-        return 20
+    if ring is ZZ:
+        return 40
+    if ring is QQ:
+        return 8
     if isinstance(ring, abc.IntegerModRing):
         if ring.order() == 2:
             return 60
-        return 12 if ring.order() < sys.maxsize else 200
+        return 8 if ring.order() < sys.maxsize else 250
     if isinstance(ring, FiniteField):
-        return 300
+        return 400
     return None
 
 
@@ -169,7 +171,8 @@ def _by_parity(
     """
     if any(map(nonzero_test(ring), levels)):
         route = _route(ring, len(levels), count, algorithm)
-        return [*map(tidy, route(ring, levels, couplings, low, high, count))]
+        terms = route(ring, levels, couplings, low, high, count)
+        return [*map(tidy, terms)] if ring is SR else terms
     zero = ring.zero()
     below = [zero, *couplings, zero]  # below[h] couples height h to height h - 1
     heights = range(high % 2, len(levels), 2)

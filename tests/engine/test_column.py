@@ -31,7 +31,7 @@ FINITE = [Zmod(1), Zmod(2), GF(101), Zmod(360), Zmod(2**31 - 1), Zmod(2**61 - 1)
 @pytest.mark.parametrize("level", ["k + 1", 0])
 @pytest.mark.parametrize("ring", [ZZ, QQ, *FINITE, GF(49, "a")], ids=str)
 def test_both_sides_of_the_crossover(ring, level):
-    up = [ring.gen() + 210 * h for h in range(1300)]
+    up = [ring.gen() + 210 * h for h in range(1700)]
     w = StepWeights(up, level, "1 - 210k").change_ring(ring)
     edge = column.crossover(ring) * (2 if level else 4)
     M = WeightedMotzkinPaths(w)
