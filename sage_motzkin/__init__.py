@@ -23,12 +23,18 @@ REFERENCES:
 # In plain Python, Sage's modules only import once sage.all has.
 import sage.all  # noqa: F401
 
+from sage_motzkin.kernel.differential_kernel import DifferentialKernel
+from sage_motzkin.kernel.factorization import HeightFactorization
+from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.paths.graded import WeightedMotzkinPaths
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.step import StepWeights
 
 __all__ = [
     "AffineWeights",
+    "DifferentialKernel",
+    "HeightFactorization",
+    "ShiftedFloorModel",
     "StepWeights",
     "WeightedMotzkinPaths",
 ]

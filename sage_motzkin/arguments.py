@@ -1,7 +1,8 @@
 """Checks on integer arguments."""
 
+from collections.abc import Iterable
 from numbers import Number
-from typing import Any
+from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -9,6 +10,8 @@ from sage.rings.rational import Rational
 from sage.structure.element import RingElement
 
 from sage_motzkin.rings import as_element
+
+Option = TypeVar("Option")
 
 
 def integer(value: Any, name: str, least: int | None = None) -> int:
@@ -57,3 +60,21 @@ def nonnegative_integer(value: Any, name: str) -> int:
         ValueError: n must be a nonnegative integer, not -1
     """
     return integer(value, name, least=0)
+
+
+def choice(value: Option, name: str, options: Iterable[Option]) -> Option:
+    """
+    Return ``value`` if it is one of ``options``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.arguments import choice
+        sage: choice("fast", "algorithm", [None, "recurrence"])
+        Traceback (most recent call last):
+        ...
+        ValueError: unknown algorithm 'fast'; choose from None, 'recurrence'
+    """
+    known = list(options)
+    if value not in known:
+        raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(map(repr, known))}")
+    return value

@@ -98,6 +98,24 @@ def direct_weight(weights: StepWeights, start: int, end: int) -> RingElement:
     return tidy(prod(factors, ring.one())) if len(factors) == distance else ring.zero()
 
 
+def reduced_column(
+    weights: StepWeights, low: int, high: int, count: int, algorithm: str | None = None
+) -> list[RingElement]:
+    """
+    Return the totals of the ``count`` shortest lengths between two heights, over the first.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.counting import reduced_column
+        sage: reduced_column(StepWeights(7, 1, 0), 0, 1, 4)
+        [1, 2, 3, 4]
+    """
+    with engine.collector_paused():
+        data = window(weights, low, high, count - 1)
+        return engine.column(weights.base_ring(), *data, count, algorithm)
+
+
 def column(
     weights: StepWeights, N: int, end: int = 0, start: int = 0, algorithm: str | None = None
 ) -> list[RingElement]:
@@ -116,9 +134,7 @@ def column(
     direct = direct_weight(weights, start, end) if distance and count > 0 else ring.one()
     if count <= 0 or (distance and not nonzero_test(ring)(direct)):
         return [ring.zero()] * N
-    with engine.collector_paused():
-        data = window(weights, min(start, end), max(start, end), count - 1)
-        terms = engine.column(ring, *data, count, algorithm)
+    terms = reduced_column(weights, min(start, end), max(start, end), count, algorithm)
     if distance:
         return [ring.zero()] * distance + [tidy(direct * term) for term in terms]
     return terms

@@ -48,6 +48,12 @@ class Call:
     def __init__(self, owner: Any, method: str, *args: Any) -> None:
         self.key = (owner, method, args)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Call) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
     def __reduce__(self) -> tuple[Any, ...]:
         owner, method, args = self.key
         return methodcaller(method, *args), (owner,)

@@ -16,11 +16,13 @@ from sage.categories.commutative_rings import CommutativeRings
 from sage.rings import abc
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.imaginary_unit import I
 from sage.rings.infinity import InfinityRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, RingElement, get_coercion_model
@@ -286,3 +288,85 @@ def residue_ring(ring: Parent, modulus: int) -> Parent:
         f"weights in {ring} have no residues modulo {modulus}; "
         "give integer, rational or polynomial weights, or leave out the modulus"
     )
+
+
+def refuse_floats(ring: Parent, route: str) -> None:
+    """
+    Raise if ``ring`` rounds without bounding its errors, which ``route`` would magnify.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import refuse_floats
+        sage: refuse_floats(RDF, "the product tree")
+        Traceback (most recent call last):
+        ...
+        ValueError: the product tree loses every digit to cancellation over Real Double
+        Field; give exact weights or balls, or use the recurrence
+    """
+    if isinstance(split_ring(ring)[0], FLOAT_RINGS):
+        raise ValueError(
+            f"{route} loses every digit to cancellation over {ring}; "
+            "give exact weights or balls, or use the recurrence"
+        )
+
+
+def as_integer(value: RingElement) -> int | None:
+    """
+    Return ``value`` as an ``int`` if it is certainly an integer, and otherwise ``None``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import as_integer
+        sage: [as_integer(v) for v in (4/2, QQ['q'](2), RBF(2), 1/2, x, RBF(1/3)*3)]
+        [2, 2, 2, None, None, None]
+    """
+    if isinstance(value.parent(), BALL_RINGS) and value.diameter():
+        return None
+    if isinstance(value, Expression) and value.variables():
+        value = value.simplify_rational()
+    try:
+        return int(ZZ(value))
+    except CONVERSION_ERRORS:
+        return None
+
+
+def symbolic(value: RingElement) -> Expression:
+    """
+    Return ``value`` as a symbolic expression, for a closed form.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import symbolic
+        sage: symbolic(polygen(ZZ, "p") - 1).parent()
+        Symbolic Ring
+        sage: symbolic(GF(5)(2))
+        Traceback (most recent call last):
+        ...
+        ValueError: no closed form over Finite Field of size 5; give weights that are
+        complex numbers or polynomials over them
+    """
+    ring = value.parent()
+    constants = split_ring(ring)[0]
+    if ring.characteristic() or not SR.has_coerce_map_from(constants):
+        raise ValueError(
+            f"no closed form over {ring}; "
+            "give weights that are complex numbers or polynomials over them"
+        )
+    if isinstance(ring, abc.NumberField_quadratic) and ring is not I.parent():
+        return SR(QQbar(value).radical_expression())
+    return SR(value)
+
+
+def is_negative(value: Expression) -> bool:
+    """
+    Return whether a symbolic expression is known to be real and negative.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import is_negative
+        sage: [is_negative(v) for v in (1 - sqrt(2), SR(0), SR(-I), x)]
+        [True, False, False, False]
+    """
+    if value.variables():
+        return bool(value < 0)
+    return bool(value.imag().is_zero() and value.real() < 0)

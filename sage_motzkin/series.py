@@ -14,6 +14,7 @@ from sage.arith.misc import factorial
 from sage.data_structures.stream import Stream_function
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.lazy_series_ring import LazyPowerSeriesRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
@@ -75,10 +76,10 @@ class BlockCoefficients:
         return self._block(needed)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, BlockCoefficients) and self._origin.key == other._origin.key
+        return isinstance(other, BlockCoefficients) and self._origin == other._origin
 
     def __hash__(self) -> int:
-        return hash(self._origin.key)
+        return hash(self._origin)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return attrgetter("_coeff_stream.get_coefficient"), (self._origin,)
@@ -87,7 +88,7 @@ class BlockCoefficients:
 def lazy_series(
     block: Callable[[int], Sequence[RingElement]],
     ring: Parent,
-    name: str,
+    name: str | Sequence[str],
     origin: Call,
     exponential: bool = False,
 ) -> LazyPowerSeries:
@@ -96,7 +97,8 @@ def lazy_series(
 
     INPUT:
 
-    - ``block`` -- function that gives the first `N` terms
+    - ``block`` -- function that gives the first `N` terms; with several names,
+      the parts of each total degree
     - ``origin`` -- the public call that returns this series; it is what gets pickled
     - ``exponential`` -- whether term `n` is to be divided by `n!`
 
@@ -107,7 +109,8 @@ def lazy_series(
         sage: lazy_series(lambda N: [1]*N, QQ, "t", Call(None, "exp"), exponential=True)
         1 + t + 1/2*t^2 + 1/6*t^3 + 1/24*t^4 + 1/120*t^5 + 1/720*t^6 + O(t^7)
     """
-    coefficients = BlockCoefficients(block, ring, origin, exponential)
+    terms = ring if isinstance(name, str) else PolynomialRing(ring, name)
+    coefficients = BlockCoefficients(block, terms, origin, exponential)
     parent = LazyPowerSeriesRing(ring, name)
     # Calling the parent would wrap the function in a lambda, which does not pickle.
     return parent.element_class(parent, Stream_function(coefficients, True, 0))

@@ -3,6 +3,8 @@
 from itertools import product
 from random import Random
 
+from sage.all import QQ, SR, QQbar, factorial
+
 from sage_motzkin import AffineWeights, StepWeights
 
 
@@ -64,3 +66,39 @@ def random_affine(seed, **fixed):
     rng = Random(seed)
     names = ("A", "alpha0", "B", "gamma0", "C", "beta0")
     return AffineWeights(**({n: rng.choice([-3, -2, -1, 1, 2, 3, 5]) for n in names} | fixed))
+
+
+#: A, B, C for each kind of flow.
+FLOWS = {
+    "hyperbolic": (1, 3, 1),
+    "square discriminant": (2, -3, 1),
+    "tanh": (-1, 0, 2),
+    "trigonometric": (1, 1, 1),
+    "tan": (2, 0, 3),
+    "double root": (1, -4, 4),
+    "A = 0": (0, 2, 3),
+    "A = B = 0": (0, 0, 2),
+    "C = 0": (3, -1, 0),
+    "B = C = 0": (2, 0, 0),
+}
+
+
+def rule_in(flow, seed, index=None, **fixed):
+    """Return a random rule with that flow and, if given, that boundary index."""
+    A, B, C = FLOWS[flow]
+    if index is not None:
+        fixed["beta0"] = C * (QQ(index) + 1)
+    return random_affine(seed, A=A, B=B, C=C, **fixed)
+
+
+def taylor(expression, variable, N):
+    """Return N Taylor coefficients by symbolic differentiation, as algebraic numbers."""
+    variable, terms = SR.var(variable), []
+    for n in range(N):
+        terms.append(QQbar(expression.subs({variable: 0})) / factorial(n))
+        expression = expression.diff(variable) if n + 1 < N else None
+    return terms
+
+
+def first(series, N):
+    return [series[n] for n in range(N)]

@@ -16,9 +16,10 @@ PACKAGE = ROOT / "sage_motzkin"
 #: From the bottom up. A module imports from its own part and from lower layers.
 LAYERS = [
     {"rings", "pickling"},
-    {"arguments", "series"},
-    {"engine", "weights"},
-    {"counting"},
+    {"arguments", "series", "balls"},
+    {"engine", "weights", "drawing"},
+    {"counting", "views"},
+    {"kernel"},
     {"paths"},
     {"__init__"},
 ]

@@ -21,6 +21,15 @@ OBJECTS = [
     M.return_series(),
     M.ordinary_series(2),
     M.generating_series(),
+    M.kernel(),
+    M.kernel().row_operator(),
+    M.kernel().flow(),
+    M.kernel().volterra_kernel(),
+    M.kernel().volterra_kernel().series(),
+    M.kernel().return_equation(),
+    M.factorization(),
+    M.factorization().transition_kernel(),
+    WeightedMotzkinPaths(AffineWeights(up=1, down="k + 3")).shifted_floor().free_series(),
 ]
 
 

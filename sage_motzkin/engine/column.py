@@ -26,7 +26,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.engine.product_tree import green_function, product_tree
 from sage_motzkin.engine.recurrence import cone
-from sage_motzkin.rings import BALL_RINGS, nonzero_test, tidy
+from sage_motzkin.rings import nonzero_test, refuse_floats, tidy
 
 Weights = Sequence[RingElement]
 Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]
@@ -119,13 +119,8 @@ def column(
         sage: column(QQ, [0, 0, 0], [1/2, 1/2], 0, 0, 5)
         [1, 0, 1/2, 0, 1/2]
     """
-    if algorithm == "product_tree" and not (
-        ring.is_exact() or ring is SR or isinstance(ring, BALL_RINGS)
-    ):
-        raise ValueError(
-            f"the product tree loses every digit to cancellation over {ring}; "
-            'use algorithm="recurrence", or exact weights'
-        )
+    if algorithm == "product_tree":
+        refuse_floats(ring, "the product tree")
     if count <= 1:
         return [ring.one()] * count
     scale = _common_denominator(ring, levels, couplings)

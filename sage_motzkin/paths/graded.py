@@ -1,11 +1,11 @@
 """All the paths of a rule: the object from which everything else is reached."""
 
-from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
 from sage.categories.sets_cat import Sets
 from sage.misc.latex import latex
+from sage.plot.graphics import Graphics
 from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -15,11 +15,15 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin import counting
-from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin.arguments import choice, nonnegative_integer
+from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
+from sage_motzkin.kernel.differential_kernel import DifferentialKernel
+from sage_motzkin.kernel.factorization import HeightFactorization
+from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.pickling import Call, Public
-from sage_motzkin.rings import fresh_name, with_rationals
 from sage_motzkin.series import lazy_series
+from sage_motzkin.views import affine_rule, checked_rule, exponential_ring, row_series
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -58,12 +62,7 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
     def __classcall_private__(cls: type, weights: StepWeights | None = None) -> Any:
         if weights is None:
             weights = StepWeights(1, 1, 1)
-        if not isinstance(weights, StepWeights):
-            raise TypeError(
-                f"weights must be a StepWeights, not {weights!r}; "
-                'write, say, AffineWeights(up="k + 1", level=1, down=1)'
-            )
-        return UniqueRepresentation.__classcall__(cls, weights)
+        return UniqueRepresentation.__classcall__(cls, checked_rule(weights))
 
     def __init__(self, weights: StepWeights | None = None) -> None:
         assert weights is not None
@@ -107,6 +106,7 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
 
           - ``"recurrence"`` -- the last-step recurrence, on the cells that can still return
           - ``"product_tree"`` -- the continued fraction, by fast polynomial arithmetic
+          - ``"kernel"`` -- the return equation of an affine rule; see :meth:`kernel`
 
         - ``modulus`` -- positive integer; if given, the terms are residues modulo it
 
@@ -124,9 +124,9 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
             True
         """
         N = nonnegative_integer(N, "N")
-        if algorithm not in (None, *ROUTES):
-            names = ", ".join(map(repr, ROUTES))
-            raise ValueError(f"unknown algorithm {algorithm!r}; choose {names} or None")
+        if choice(algorithm, "algorithm", [None, *ROUTES, "kernel"]) == "kernel":
+            rule = affine_rule(self._weights, "the kernel method")
+            return DifferentialKernel(rule._modulo(modulus)).returns(N)
         return counting.column(self._weights._modulo(modulus), N, algorithm=algorithm)
 
     def total_weight(
@@ -202,7 +202,7 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
             sage: M.row_polynomial(2)
             6*x^2 + 6*x + 5
         """
-        return PolynomialRing(self._weights.base_ring(), self._name("x"))(self.row(n))
+        return PolynomialRing(self._weights.base_ring(), self._weights._fresh("x"))(self.row(n))
 
     def triangle(self, N: int | Integer) -> list[list[RingElement]]:
         """
@@ -215,23 +215,6 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
             [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
         """
         return list(islice(counting.rows(self._weights), nonnegative_integer(N, "N")))
-
-    def _name(self, name: str) -> str:
-        """Return the name of a new variable."""
-        return fresh_name(name, self._weights._names())
-
-    def _exponential(
-        self, block: Callable[[int], list[RingElement]], origin: Call, marked: bool = False
-    ) -> LazyPowerSeries:
-        """Return the exponential series of ``block``, with coefficients in `x` if ``marked``."""
-        ring = with_rationals(
-            self._weights.base_ring(),
-            "an exponential series",
-            "use ordinary_series() or triangle()",
-        )
-        if marked:
-            ring = PolynomialRing(ring, self._name("x"))
-        return lazy_series(block, ring, self._name("t"), origin, exponential=True)
 
     def return_series(self) -> LazyPowerSeries:
         r"""
@@ -267,7 +250,9 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
             True
         """
         k = nonnegative_integer(k, "k")
-        return self._exponential(lambda N: self.column(k, N), Call(self, "column_series", k))
+        ring, name = exponential_ring(self._weights), self._weights._fresh("t")
+        origin = Call(self, "column_series", k)
+        return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
 
     def generating_series(self) -> LazyPowerSeries:
         r"""
@@ -280,7 +265,7 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
             sage: M.generating_series()[:3]
             [1, 2*x + 1, 3*x^2 + 3*x + 5/2]
         """
-        return self._exponential(self.triangle, Call(self, "generating_series"), marked=True)
+        return row_series(self._weights, self.triangle, Call(self, "generating_series"))
 
     def ordinary_series(self, k: int | Integer = 0) -> LazyPowerSeries:
         r"""
@@ -298,4 +283,67 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
         k = nonnegative_integer(k, "k")
         origin = Call(self, "ordinary_series", k)
         ring = self._weights.base_ring()
-        return lazy_series(lambda N: self.column(k, N), ring, self._name("z"), origin)
+        return lazy_series(lambda N: self.column(k, N), ring, self._weights._fresh("z"), origin)
+
+    def height_factor(self) -> LazyPowerSeries:
+        """
+        Return the lazy series `Y(t)` with `H_k = W Y^k`, if the columns factor so.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).height_factor()
+            t + 1/3*t^3 + 2/15*t^5 + O(t^7)
+        """
+        return self.factorization().height_factor()
+
+    def kernel(self) -> DifferentialKernel:
+        """
+        Return the :class:`DifferentialKernel` of an affine rule.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
+            sage: M.kernel().volterra_kernel(closed_form=True)
+            2*sin(t)
+        """
+        return DifferentialKernel(self._weights)
+
+    def factorization(self) -> HeightFactorization:
+        """
+        Return the :class:`HeightFactorization` of the columns, if there is one.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: M.factorization().return_series(closed_form=True)
+            e^(e^t - 1)
+        """
+        return HeightFactorization(self._weights)
+
+    def shifted_floor(self) -> ShiftedFloorModel:
+        """
+        Return the :class:`ShiftedFloorModel` of an affine rule of positive integer index.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).shifted_floor().depth()
+            2
+        """
+        return ShiftedFloorModel(self._weights)
+
+    def plot(self, n: int | Integer = 4) -> Graphics:
+        """
+        Return the triangle to length ``n``, with totals on the nodes and weights on the arrows.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().plot(3)
+            Graphics object consisting of 58 graphics primitives
+        """
+        rows = self.triangle(nonnegative_integer(n, "n") + 1)
+        return draw_triangles([Triangle(rows, self._weights._step)])

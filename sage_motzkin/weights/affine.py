@@ -4,9 +4,9 @@ from typing import Any, Self
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import RingElement
+from sage.structure.element import Expression, RingElement
 
-from sage_motzkin.rings import CONVERSION_ERRORS, tidy, vanishes
+from sage_motzkin.rings import CONVERSION_ERRORS, symbolic, tidy, vanishes
 from sage_motzkin.weights.height_function import HeightFunction
 from sage_motzkin.weights.reading import in_common_ring, read_constant, read_weight, read_weights
 from sage_motzkin.weights.step import StepWeights
@@ -125,6 +125,10 @@ class AffineWeights(StepWeights):
             terms = (*(self._functions[step].coefficients or ()), zero, zero)
             parameters[slope], parameters[floor] = terms[1], terms[0]
         return parameters
+
+    def _symbolic(self) -> list[Expression]:
+        r"""Return `A, \alpha_0, B, \gamma_0, C, \beta_0` as symbolic expressions."""
+        return [symbolic(value) for value in self.parameters().values()]
 
     def _index(self, step: str, what: str) -> RingElement:
         """Return the value at the floor of the weight ``step`` over its slope, less one."""

@@ -7,14 +7,14 @@ from typing import Any, Self
 from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
-from sage.structure.element import RingElement
+from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from sage_motzkin.arguments import integer, nonnegative_integer
 from sage_motzkin.pickling import Public
-from sage_motzkin.rings import CONVERSION_ERRORS, generator_names, residue_ring
+from sage_motzkin.rings import CONVERSION_ERRORS, fresh_name, generator_names, residue_ring
 from sage_motzkin.weights.equivalence import same_returns
 from sage_motzkin.weights.factors import SymbolicFormula
 from sage_motzkin.weights.height_function import STEPS, HeightFunction
@@ -108,9 +108,7 @@ class StepWeights(SageObject):
         rule._recipe = recipe if any(f.factors for f in functions) else None
         return rule
 
-    def _derive(
-        self, functions: Sequence[HeightFunction], method: str, *args: Any
-    ) -> "StepWeights":
+    def _derive(self, functions: Sequence[HeightFunction], method: str, *args: Any) -> Self:
         """Return the rule of ``functions``, which ``method(*args)`` makes of this one."""
         if not any(f.factors for f in functions):
             return self._assemble(functions, None)
@@ -250,7 +248,20 @@ class StepWeights(SageObject):
             ]
         return {str(v) for expression in expressions for v in expression.variables()}
 
-    def change_ring(self, R: Parent) -> "StepWeights":
+    def _fresh(self, name: str) -> str:
+        """Return ``name`` for a new variable, numbered if a parameter has it."""
+        return fresh_name(name, self._names())
+
+    def _symbol(self, name: str) -> Expression:
+        """Return a new symbolic variable."""
+        return SR.var(self._fresh(name))
+
+    def _step(self, height: int, step: int) -> RingElement:
+        """Return the weight of the step 1, 0 or -1 that leaves ``height``."""
+        name = ("level", "up", "down")[step]
+        return self._functions[name].at(height + min(step, 0), name)
+
+    def change_ring(self, R: Parent) -> Self:
         """
         Return the rule with its weights converted into the ring ``R``.
 
@@ -270,7 +281,7 @@ class StepWeights(SageObject):
             raise TypeError(f"R must be a commutative ring, not {R!r}")
         return self._converted(R, f"does not have its values in {R}; choose a ring that holds them")
 
-    def _converted(self, ring: Parent, complaint: str) -> "StepWeights":
+    def _converted(self, ring: Parent, complaint: str) -> Self:
         """Return the rule over ``ring``, or raise with ``complaint`` about the first misfit."""
         functions = []
         for step, f in self._functions.items():
@@ -285,7 +296,7 @@ class StepWeights(SageObject):
                 raise ValueError(f"{step} = {f.formula()}{floor} {complaint}") from None
         return self._derive(functions, "change_ring", ring)
 
-    def _modulo(self, modulus: Any) -> "StepWeights":
+    def _modulo(self, modulus: Any) -> Self:
         """Return the rule modulo ``modulus``, or as it is for ``None``."""
         if modulus is None:
             return self
@@ -338,7 +349,7 @@ class StepWeights(SageObject):
             return self._derive(functions, "rescale", kept)
         raise ValueError(f"cannot divide by c = {factor.formula()} in {ring}; give a unit")
 
-    def reverse(self) -> "StepWeights":
+    def reverse(self) -> Self:
         """
         Return the rule of the paths read backward, which swaps ``up`` and ``down``.
 
@@ -350,7 +361,7 @@ class StepWeights(SageObject):
         """
         return self._derive([*self._functions.values()][::-1], "reverse")
 
-    def shift(self, j: int | Integer) -> "StepWeights":
+    def shift(self, j: int | Integer) -> Self:
         """
         Return the rule seen from a floor at height ``j``: its ``up(k)`` is our ``up(k + j)``.
 

@@ -1,0 +1,131 @@
+r"""
+Power series solutions of first-order differential equations
+
+A series is a polynomial together with a number of terms `N`. The integers up
+to `\max(N, 2)` must be units of the coefficient ring.
+"""
+
+from itertools import accumulate, repeat
+from operator import mul
+
+from sage.misc.misc_c import prod
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+
+def inverse_factorials(ring: Parent, N: int) -> list[RingElement]:
+    r"""
+    Return `1/0!, \ldots, 1/N!`, with one inversion.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.differential import inverse_factorials
+        sage: inverse_factorials(QQ, 4)
+        [1, 1, 1/2, 1/6, 1/24]
+    """
+    one = ring.one()
+    integers = list(accumulate(repeat(one, N)))
+    return list(accumulate(reversed(integers), mul, initial=~prod(integers, one)))[::-1]
+
+
+def riccati_pair(
+    polynomials: Parent, b: RingElement, ac: RingElement, N: int
+) -> tuple[Polynomial, Polynomial]:
+    r"""
+    Return `S/t` and `D`, which linearize `\Phi' = a \Phi^2 + b \Phi + c`.
+
+    With `\kappa^2 = b^2 - 4ac`, these are `S = 2 \sinh(\kappa t/2)/\kappa` and
+    `D = \cosh(\kappa t/2) - bS/2`, series in `\kappa^2`. The solution that starts at `x` is
+    `(x (D + bS) + cS)/(D - axS)`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.differential import riccati_pair
+        sage: riccati_pair(QQ['t'], 0, 1, 4)
+        (-1/6*t^2 + 1, -1/2*t^2 + 1)
+    """
+    ring = polynomials.base_ring()
+    half = ring(b) / 2
+    inverse = inverse_factorials(ring, N)
+    powers = list(accumulate(repeat(half * half - ac, N // 2), mul, initial=ring.one()))
+    cosh, sinh = [ring.zero()] * N, [ring.zero()] * N
+    cosh[::2] = map(mul, powers, inverse[:N:2])
+    sinh[::2] = map(mul, powers, inverse[1::2])
+    quotient = polynomials(sinh)
+    return quotient, (polynomials(cosh) - quotient.shift(1) * half).truncate(N)
+
+
+def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial:
+    """
+    Return ``numerator / denominator`` to ``N`` terms.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.differential import divide
+        sage: t = polygen(QQ, "t")
+        sage: divide(1 + t, 1 - t, 3)
+        2*t^2 + 2*t + 1
+    """
+    return numerator._mul_trunc_(denominator.inverse_series_trunc(N), N)
+
+
+def riccati(
+    polynomials: Parent,
+    a: RingElement,
+    b: RingElement,
+    c: RingElement,
+    N: int,
+    start: RingElement = 0,
+) -> Polynomial:
+    r"""
+    Return ``N`` terms of the solution of `\Phi' = a \Phi^2 + b \Phi + c` with `\Phi(0)` = ``start``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.differential import riccati
+        sage: riccati(QQ['t'], 1, 0, 1, 6)
+        2/15*t^5 + 1/3*t^3 + t
+    """
+    quotient, D = riccati_pair(polynomials, b, a * c, N)
+    S = quotient.shift(1)
+    return divide(D * start + S * (b * start + c), D - S * (a * start), N)
+
+
+def exp_integral(rate: Polynomial, N: int) -> Polynomial:
+    r"""
+    Return ``N`` terms of the solution of `h' = ` ``rate`` `\cdot h` with `h(0) = 1`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.differential import exp_integral
+        sage: exp_integral(GF(7)['t'](1), 4), exp_integral(QQ['t'](1), 4)
+        (6*t^3 + 4*t^2 + t + 1, 1/6*t^3 + 1/2*t^2 + t + 1)
+
+    ALGORITHM:
+
+    FLINT over the rationals, and elsewhere Newton's iteration on `h` and `1/h` together.
+    """
+    polynomials = rate.parent()
+    ring = polynomials.base_ring()
+    if ring is QQ:
+        return rate.truncate(N - 1).integral()._exp_series(N)
+    factorials = accumulate(accumulate(repeat(ring.one(), N)), mul, initial=ring.one())
+    reciprocals = list(map(mul, factorials, inverse_factorials(ring, N)[1:]))  # 1/(i + 1)
+    sizes = [N]
+    while sizes[-1] > 1:
+        sizes.append((sizes[-1] + 1) // 2)
+    h = inverse = polynomials.one()
+    known = sizes.pop()
+    for size in reversed(sizes):
+        new = size - known
+        excess = rate.truncate(size - 1)._mul_trunc_(h, size - 1).shift(1 - known)
+        slope = inverse._mul_trunc_(excess, new).list()
+        logarithm = polynomials(list(map(mul, slope, reciprocals[known - 1 :])))
+        h += h._mul_trunc_(logarithm, new).shift(known)
+        if size < N:
+            error = h._mul_trunc_(inverse, size).shift(-known)
+            inverse -= inverse._mul_trunc_(error, new).shift(known)
+        known = size
+    return h

@@ -1,0 +1,1 @@
+"""The differential kernel method, the shifted floor and the factorization by height."""

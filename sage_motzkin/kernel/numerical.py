@@ -1,0 +1,116 @@
+r"""
+The generating function `w(x, t)` as a ball
+
+Replace each parameter by its absolute value, and let `Q = Ax^2 + Bx + C`. Every
+partial sum `u` of the resulting series has, for `x, t > 0`,
+
+.. MATH::
+
+    u_t \le Q u_x + (\alpha_0 x + \gamma_0 + \beta_0/x) u.
+
+If the flow of `Q` from `y` stays below `Z` until time `T`, integrating along it
+gives `u(y, T) \le \exp(T (\alpha_0 Z + \gamma_0 + \beta_0/y))`. For `|x| \le y` the
+terms from `n = N` on thus sum to at most that bound times `(|t|/T)^N`. This
+reaches almost to the singularity when the weights are nonnegative.
+"""
+
+from itertools import accumulate, islice, pairwise
+from math import ceil, inf, log
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.real_arb import RBF, RealBallField
+from sage.structure.element import RingElement
+
+from sage_motzkin import counting
+from sage_motzkin.balls import ball, is_real
+from sage_motzkin.weights.affine import AffineWeights
+
+#: The most terms that are summed.
+MOST_TERMS = 3000
+#: The ratio of the grid on which the travel time of the flow is bounded below, and its size.
+RATIO, POINTS, STRIDE = 1 + 2**-6, 2800, 20
+
+
+def tail_bound(sizes: dict[str, Any], x: Any, t: Any, bits: int) -> tuple[int, RingElement]:
+    """
+    Return a number of terms, and a bound of about `2^{-bits}` on the sum of the others.
+
+    ``sizes``, ``x`` and ``t`` are balls around the absolute values. The grid
+    points are chosen in floating point, and the bound is computed in balls.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.kernel.numerical import tail_bound
+        sage: sizes = dict(A=1, alpha0=1, B=0, gamma0=0, C=1, beta0=3)
+        sage: N, tail = tail_bound({n: RBF(v) for n, v in sizes.items()}, RBF(0), RBF(1), 53)
+        sage: N < 300 and tail < 2^-52
+        True
+    """
+    A, alpha0, B, gamma0, C, beta0 = sizes.values()
+    first = RBF(max(x.upper(), 2.0**-30))
+    grid = [first * RBF(RATIO**i) for i in range(POINTS)]
+    slowest = RBF(2) ** -200  # a faster flow only weakens the bound, and this one never rests
+    steps = ((b - a) / ((A * b + B) * b + C + slowest) for a, b in pairwise(grid))
+    times = list(accumulate(steps, initial=RBF(0)))[::STRIDE]
+    grid = grid[::STRIDE]
+    radius, a, g, b = (float(v.upper()) for v in (t, alpha0, gamma0, beta0))
+    radius = max(radius, 1e-300)
+    points = [(float(y), float(time)) for y, time in zip(grid, times)]
+    best = (inf, 0, 0, 0.0)
+    for i, (y, departure) in enumerate(points):
+        for j, (Z, arrival) in enumerate(points[i + 1 :], start=i + 1):
+            T = min(0.999 * (arrival - departure), 4 * radius)
+            if radius < T:
+                needed = (T * (a * Z + g + b / y) + bits * log(2)) / log(T / radius)
+                best = min(best, (needed, i, j, T))
+    needed, i, j, T = best
+    if needed > MOST_TERMS or not times[j] - times[i] >= RBF(T):
+        raise ValueError(
+            f"|t| = {radius:.4g} is out of reach: the tail bound holds for |t| < {points[-1][1]:.4g}"
+            f" at this x, and must get there within {MOST_TERMS} terms; "
+            "move toward the origin, lower prec, or use a closed form"
+        )
+    N = ceil(needed)
+    T = RBF(T)
+    return N, (T * (alpha0 * grid[j] + gamma0 + beta0 / grid[i])).exp() * (RBF(radius) / T) ** N
+
+
+def evaluate(weights: AffineWeights, x: Any, t: Any, prec: int) -> RingElement:
+    """Return a ball around `w(x, t)`, raising the precision a few times to get ``prec`` bits."""
+    given = weights.parameters() | {"x": x, "t": t}
+    real = all(is_real(ball(value, name, 53)) for name, value in given.items())
+    field = RealBallField if real else ComplexBallField
+    result = None
+    for bits in (prec + 20, 2 * prec + 40, 4 * prec + 80):
+        values = {name: ball(value, name, bits + 20) for name, value in given.items()}
+        if real:
+            values = {name: value.real() for name, value in values.items()}
+        sizes = {name: RBF(value.above_abs()) for name, value in values.items()}
+        x, t = values.pop("x"), values.pop("t")
+        if t.is_zero():
+            return field(prec).one()
+        x_size, t_size = sizes.pop("x"), sizes.pop("t")
+        try:
+            N, tail = tail_bound(sizes, x_size, t_size, bits)
+        except ValueError:
+            if result is None:
+                raise
+            break
+        rule = AffineWeights(**values)
+        if x.is_zero():
+            terms = counting.column(rule, N)
+        else:
+            terms = [_horner(row, x) for row in islice(counting.rows(rule), N)]
+        total = t.parent().zero()
+        for n in reversed(range(N)):
+            total = terms[n] + total * t / (n + 1)
+        result = total.add_error(tail)
+        if result.accuracy() >= prec + 2:
+            break
+    return field(prec + 4)(result)
+
+
+def _horner(coefficients: list[RingElement], x: RingElement) -> RingElement:
+    """Return the value at ``x`` of a polynomial."""
+    return x.parent()["x"](coefficients)(x)

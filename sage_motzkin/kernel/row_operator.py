@@ -1,0 +1,70 @@
+"""The operator that takes one row polynomial to the next."""
+
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.sage_object import SageObject
+
+from sage_motzkin.pickling import Call, Public
+from sage_motzkin.rings import CONVERSION_ERRORS, nonzero_test, tidy
+from sage_motzkin.weights.affine import AffineWeights
+
+
+class RowOperator(SageObject):
+    r"""
+    The map `f \mapsto Q f' + (\alpha_0 x + \gamma_0) f + (\beta_0 - C) (f - f(0))/x`.
+
+    Here `Q = A x^2 + B x + C`. Call the operator on a polynomial in `x`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights, DifferentialKernel
+        sage: T = DifferentialKernel(AffineWeights(up="k + 1", down="k + 3")).row_operator(); T
+        f |--> (x^2 + 1)*f' + (x)*f + (2)*(f - f(0))/x
+        sage: T(T(1))
+        2*x^2 + 3
+    """
+
+    def __init__(self, weights: AffineWeights) -> None:
+        self._weights = weights
+        A, alpha0, B, gamma0, C, beta0 = weights.parameters().values()
+        self._ring = PolynomialRing(weights.base_ring(), weights._fresh("x"))
+        self._parts = [self._ring(part) for part in ([C, B, A], [gamma0, alpha0], [beta0 - C])]
+
+    def __call__(self, f: Any) -> Polynomial:
+        try:
+            f = self._ring(f)
+        except CONVERSION_ERRORS:
+            raise TypeError(f"the operator acts on {self._ring}, not on {f!r}") from None
+        Q, multiplier, excess = self._parts
+        image = Q * f.derivative() + multiplier * f + excess * f.shift(-1)
+        return self._ring(list(map(tidy, image.list())))
+
+    def _terms(self, patterns: list[str], show: Any) -> str:
+        nonzero = nonzero_test(self._ring.base_ring())
+        shown = [
+            pattern % show(part)
+            for pattern, part in zip(patterns, self._parts)
+            if any(map(nonzero, part.list()))
+        ]
+        return " + ".join(shown) or "0"
+
+    def _repr_(self) -> str:
+        patterns = ["(%s)*f'", "(%s)*f", f"(%s)*(f - f(0))/{self._ring.gen()}"]
+        return "f |--> " + self._terms(patterns, repr)
+
+    def _latex_(self) -> str:
+        patterns = ["(%s) f'", "(%s) f", rf"(%s) \frac{{f - f(0)}}{{{latex(self._ring.gen())}}}"]
+        return r"f \mapsto " + self._terms(patterns, latex)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RowOperator) and self._weights == other._weights
+
+    def __hash__(self) -> int:
+        return hash(self._weights)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        kernel = Call(Public("DifferentialKernel"), "__call__", self._weights)
+        return Call(kernel, "row_operator").__reduce__()
