@@ -8,26 +8,39 @@ to `\max(N, 2)` must be units of the coefficient ring.
 from itertools import accumulate, repeat
 from operator import mul
 
-from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin.engine.quotient import divide
 
-def inverse_factorials(ring: Parent, N: int) -> list[RingElement]:
+
+def _cofactorials(ring: Parent, N: int) -> list[RingElement]:
+    """Return `N!/n!` for `n` from 0 to `N`: the inverse factorials over one denominator."""
+    one = ring.one()
+    integers = list(accumulate(repeat(one, N)))
+    return list(accumulate(reversed(integers), mul, initial=one))[::-1]
+
+
+def hyperbolic_pair(
+    polynomials: Parent, square: RingElement, N: int
+) -> tuple[Polynomial, Polynomial]:
     r"""
-    Return `1/0!, \ldots, 1/N!`, with one inversion.
+    Return ``N`` terms of `\sinh(\omega t)/(\omega t)` and `\cosh(\omega t)`, as series in `t^2`.
 
     EXAMPLES::
 
-        sage: from sage_motzkin.engine.differential import inverse_factorials
-        sage: inverse_factorials(QQ, 4)
-        [1, 1, 1/2, 1/6, 1/24]
+        sage: from sage_motzkin.engine.differential import hyperbolic_pair
+        sage: hyperbolic_pair(QQ['u'], QQ(-1), 2)  # the square of omega is -1
+        (-1/6*u + 1, -1/2*u + 1)
     """
-    one = ring.one()
-    integers = list(accumulate(repeat(one, N)))
-    return list(accumulate(reversed(integers), mul, initial=~prod(integers, one)))[::-1]
+    ring = polynomials.base_ring()
+    scaled = _cofactorials(ring, 2 * N - 1)
+    powers = list(accumulate(repeat(square, N - 1), mul, initial=ring.one()))
+    sinh, cosh = (polynomials(list(map(mul, powers, scaled[i::2]))) for i in (1, 0))
+    unit = ring(~scaled[0])
+    return sinh * unit, cosh * unit
 
 
 def riccati_pair(
@@ -46,29 +59,9 @@ def riccati_pair(
         sage: riccati_pair(QQ['t'], 0, 1, 4)
         (-1/6*t^2 + 1, -1/2*t^2 + 1)
     """
-    ring = polynomials.base_ring()
-    half = ring(b) / 2
-    inverse = inverse_factorials(ring, N)
-    powers = list(accumulate(repeat(half * half - ac, N // 2), mul, initial=ring.one()))
-    cosh, sinh = [ring.zero()] * N, [ring.zero()] * N
-    cosh[::2] = map(mul, powers, inverse[:N:2])
-    sinh[::2] = map(mul, powers, inverse[1::2])
-    quotient = polynomials(sinh)
-    return quotient, (polynomials(cosh) - quotient.shift(1) * half).truncate(N)
-
-
-def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial:
-    """
-    Return ``numerator / denominator`` to ``N`` terms.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.engine.differential import divide
-        sage: t = polygen(QQ, "t")
-        sage: divide(1 + t, 1 - t, 3)
-        2*t^2 + 2*t + 1
-    """
-    return numerator._mul_trunc_(denominator.inverse_series_trunc(N), N)
+    half, square = polynomials.base_ring()(b) / 2, polynomials.gen() ** 2
+    quotient, cosh = (f(square) for f in hyperbolic_pair(polynomials, half**2 - ac, (N + 1) // 2))
+    return quotient, (cosh - quotient.shift(1) * half).truncate(N)
 
 
 def riccati(
@@ -112,7 +105,8 @@ def exp_integral(rate: Polynomial, N: int) -> Polynomial:
     if ring is QQ:
         return rate.truncate(N - 1).integral()._exp_series(N)
     factorials = accumulate(accumulate(repeat(ring.one(), N)), mul, initial=ring.one())
-    reciprocals = list(map(mul, factorials, inverse_factorials(ring, N)[1:]))  # 1/(i + 1)
+    total, *scaled = _cofactorials(ring, N)
+    reciprocals = list(map(mul, map(mul, factorials, scaled), repeat(ring(~total))))  # 1/(i + 1)
     sizes = [N]
     while sizes[-1] > 1:
         sizes.append((sizes[-1] + 1) // 2)

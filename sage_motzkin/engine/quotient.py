@@ -1,10 +1,41 @@
 """Division of power series."""
 
+from collections.abc import Iterator
+
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
 #: Blocks are not made shorter than this.
 SHORTEST_BLOCK = 64
+
+
+def _blocks(
+    numerator: Polynomial, denominator: Polynomial, count: int, size: int
+) -> Iterator[Polynomial]:
+    """Yield ``count`` terms of the quotient, ``size`` at a time, by long division."""
+    inverse = denominator.truncate(size).inverse_series_trunc(max(1, min(size, count)))
+    for remaining in range(count, 0, -size):
+        length = min(size, remaining)
+        block = inverse._mul_trunc_(numerator.truncate(length), length)
+        yield block
+        if remaining > size:
+            numerator = (numerator - denominator._mul_trunc_(block, remaining)).shift(-size)
+
+
+def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial:
+    """
+    Return ``numerator / denominator`` to ``N`` terms.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.quotient import divide
+        sage: t = polygen(QQ, "t")
+        sage: divide(1 + t, 1 - t, 3)
+        2*t^2 + 2*t + 1
+    """
+    size = -(-N // 2)
+    blocks = enumerate(_blocks(numerator, denominator, N, size))
+    return sum((block.shift(i * size) for i, block in blocks), numerator.parent().zero())
 
 
 def series_quotient(
@@ -31,12 +62,7 @@ def series_quotient(
     """
     blocks = 2 if denominator.parent().characteristic() else 4
     size = max(SHORTEST_BLOCK, min(-(-count // blocks), 4 * denominator.degree()))
-    inverse = denominator.truncate(size).inverse_series_trunc(max(1, min(size, count)))
     terms: list[RingElement] = []
-    for remaining in range(count, 0, -size):
-        length = min(size, remaining)
-        block = inverse._mul_trunc_(numerator.truncate(length), length)
-        terms += block.padded_list(length)
-        if remaining > size:
-            numerator = (numerator - denominator._mul_trunc_(block, remaining)).shift(-size)
+    for block in _blocks(numerator, denominator, count, size):
+        terms += block.padded_list(min(size, count - len(terms)))
     return terms
