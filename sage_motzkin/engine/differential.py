@@ -43,27 +43,6 @@ def hyperbolic_pair(
     return sinh * unit, cosh * unit
 
 
-def riccati_pair(
-    polynomials: Parent, b: RingElement, ac: RingElement, N: int
-) -> tuple[Polynomial, Polynomial]:
-    r"""
-    Return `S/t` and `D`, which linearize `\Phi' = a \Phi^2 + b \Phi + c`.
-
-    With `\kappa^2 = b^2 - 4ac`, these are `S = 2 \sinh(\kappa t/2)/\kappa` and
-    `D = \cosh(\kappa t/2) - bS/2`, series in `\kappa^2`. The solution that starts at `x` is
-    `(x (D + bS) + cS)/(D - axS)`.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.engine.differential import riccati_pair
-        sage: riccati_pair(QQ['t'], 0, 1, 4)
-        (-1/6*t^2 + 1, -1/2*t^2 + 1)
-    """
-    half, square = polynomials.base_ring()(b) / 2, polynomials.gen() ** 2
-    quotient, cosh = (f(square) for f in hyperbolic_pair(polynomials, half**2 - ac, (N + 1) // 2))
-    return quotient, (cosh - quotient.shift(1) * half).truncate(N)
-
-
 def riccati(
     polynomials: Parent,
     a: RingElement,
@@ -80,10 +59,16 @@ def riccati(
         sage: from sage_motzkin.engine.differential import riccati
         sage: riccati(QQ['t'], 1, 0, 1, 6)
         2/15*t^5 + 1/3*t^3 + t
+
+    ALGORITHM:
+
+    Writing `\Phi` as a quotient makes the equation a linear system with constant
+    coefficients, solved by hyperbolic functions of frequency `\sqrt{b^2/4 - ac}`.
     """
-    quotient, D = riccati_pair(polynomials, b, a * c, N)
-    S = quotient.shift(1)
-    return divide(D * start + S * (b * start + c), D - S * (a * start), N)
+    half, square = polynomials.base_ring()(b) / 2, polynomials.gen() ** 2
+    sinh, cosh = (f(square) for f in hyperbolic_pair(polynomials, half**2 - a * c, (N + 1) // 2))
+    S = sinh.shift(1)
+    return divide(cosh * start + S * (half * start + c), cosh - S * (half + a * start), N)
 
 
 def exp_integral(rate: Polynomial, N: int) -> Polynomial:

@@ -18,7 +18,7 @@ from operator import mul
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
-from sage_motzkin.engine.differential import exp_integral, hyperbolic_pair, riccati_pair
+from sage_motzkin.engine.differential import exp_integral, hyperbolic_pair
 from sage_motzkin.engine.quotient import divide, series_quotient
 from sage_motzkin.kernel.workspace import Workspace
 
@@ -46,8 +46,9 @@ def kernels(p: Workspace, N: int) -> tuple[Polynomial, Polynomial]:
     r"""
     Return ``N`` terms of `\hat h` and of `\hat\ell`.
 
-    They come from `F'/F = \alpha_0 X + \gamma_0 + \nu C/X` with `X = CS/D`,
-    which divides by neither `A` nor the discriminant.
+    They come from `F'/F = \alpha_0 X + \gamma_0 + \nu C/X` with
+    `C/X = \omega \coth(\omega t) - B/2` and `\omega^2 = B^2/4 - AC`, which divides by
+    neither `A` nor the discriminant.
 
     EXAMPLES::
 
@@ -57,12 +58,11 @@ def kernels(p: Workspace, N: int) -> tuple[Polynomial, Polynomial]:
         sage: kernels(Workspace(AffineWeights(up="k + 1", down="k + 3")), 3)
         (1/6*t_^2 + 1, -1/6*t_^2 + 1)
     """
-    quotient, D = riccati_pair(p.polynomials, p.B, p.A * p.C, N)
     # Ct/X is an even series less Bt/2, so its division has half the length.
     t, half = p.polynomials.gen(), (N + 1) // 2
     sinh, cosh = hyperbolic_pair(p.polynomials, p.B**2 / 4 - p.A * p.C, half)
     reciprocal = divide(cosh, sinh, half)(t**2) - t * (p.B / 2)
-    flow = divide(quotient, D, N).shift(1)  # X/C
+    flow = divide(p.polynomials.one(), reciprocal, N).shift(1)  # X/C
     h = exp_integral(flow * (p.alpha0 * p.C) + p.gamma0 + reciprocal.shift(-1) * index(p), N)
     return h, h._mul_trunc_(reciprocal, N)
 
