@@ -67,7 +67,7 @@ def riccati(
     """
     half, square = polynomials.base_ring()(b) / 2, polynomials.gen() ** 2
     sinh, cosh = (f(square) for f in hyperbolic_pair(polynomials, half**2 - a * c, (N + 1) // 2))
-    S = sinh.shift(1)
+    S = sinh << 1
     return divide(cosh * start + S * (half * start + c), cosh - S * (half + a * start), N)
 
 
@@ -99,12 +99,12 @@ def exp_integral(rate: Polynomial, N: int) -> Polynomial:
     known = sizes.pop()
     for size in reversed(sizes):
         new = size - known
-        excess = rate.truncate(size - 1)._mul_trunc_(h, size - 1).shift(1 - known)
+        excess = rate.truncate(size - 1)._mul_trunc_(h, size - 1) >> (known - 1)
         slope = inverse._mul_trunc_(excess, new).list()
         logarithm = polynomials(list(map(mul, slope, reciprocals[known - 1 :])))
-        h += h._mul_trunc_(logarithm, new).shift(known)
+        h += h._mul_trunc_(logarithm, new) << known
         if size < N:
-            error = h._mul_trunc_(inverse, size).shift(-known)
-            inverse -= inverse._mul_trunc_(error, new).shift(known)
+            error = h._mul_trunc_(inverse, size) >> known
+            inverse -= inverse._mul_trunc_(error, new) << known
         known = size
     return h

@@ -1,4 +1,8 @@
-"""Division of power series."""
+"""
+Division of power series
+
+Shifts are written ``<<`` and ``>>``, which reach FLINT; ``shift`` goes through a list.
+"""
 
 from collections.abc import Iterator
 
@@ -19,7 +23,7 @@ def _blocks(
         block = inverse._mul_trunc_(numerator.truncate(length), length)
         yield block
         if remaining > size:
-            numerator = (numerator - denominator._mul_trunc_(block, remaining)).shift(-size)
+            numerator = (numerator - denominator._mul_trunc_(block, remaining)) >> size
 
 
 def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial:
@@ -35,7 +39,7 @@ def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial
     """
     size = -(-N // 2)
     blocks = enumerate(_blocks(numerator, denominator, N, size))
-    return sum((block.shift(i * size) for i, block in blocks), numerator.parent().zero())
+    return sum((block << (i * size) for i, block in blocks), numerator.parent().zero())
 
 
 def series_quotient(

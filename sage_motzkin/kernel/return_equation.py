@@ -62,8 +62,8 @@ def kernels(p: Workspace, N: int) -> tuple[Polynomial, Polynomial]:
     t, half = p.polynomials.gen(), (N + 1) // 2
     sinh, cosh = hyperbolic_pair(p.polynomials, p.B**2 / 4 - p.A * p.C, half)
     reciprocal = divide(cosh, sinh, half)(t**2) - t * (p.B / 2)
-    flow = divide(p.polynomials.one(), reciprocal, N).shift(1)  # X/C
-    h = exp_integral(flow * (p.alpha0 * p.C) + p.gamma0 + reciprocal.shift(-1) * index(p), N)
+    flow = divide(p.polynomials.one(), reciprocal, N) << 1  # X/C
+    h = exp_integral(flow * (p.alpha0 * p.C) + p.gamma0 + (reciprocal >> 1) * index(p), N)
     return h, h._mul_trunc_(reciprocal, N)
 
 
