@@ -23,6 +23,8 @@ REFERENCES:
 # In plain Python, Sage's modules only import once sage.all has.
 import sage.all  # noqa: F401
 
+from sage_motzkin.jacobi.fraction import JacobiFraction
+from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
@@ -34,6 +36,8 @@ __all__ = [
     "AffineWeights",
     "DifferentialKernel",
     "HeightFactorization",
+    "HypergeometricQuotient",
+    "JacobiFraction",
     "ShiftedFloorModel",
     "StepWeights",
     "WeightedMotzkinPaths",

@@ -1,11 +1,13 @@
-"""From users' numbers to Arb's balls."""
+"""Arb's balls: from users' numbers, and to an asked accuracy."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.real_arb import RBF, RealBallField
 from sage.symbolic.ring import SR
 
-from sage_motzkin.rings import CONVERSION_ERRORS, scalar, split_ring
+from sage_motzkin.rings import BALL_RINGS, CONVERSION_ERRORS, as_element, scalar, split_ring
 
 
 def ball(value: Any, name: str, prec: int) -> ComplexBall:
@@ -49,3 +51,86 @@ def is_real(value: ComplexBall) -> bool:
         (True, False)
     """
     return bool(value.imag().is_zero())
+
+
+def is_sharp(value: Any) -> bool:
+    """Return whether ``value`` is known to any precision, as everything but a wide ball is."""
+    return not (isinstance(as_element(value).parent(), BALL_RINGS) and value.diameter())
+
+
+def precisions(prec: int) -> Iterator[int]:
+    """
+    Yield the working precisions to try for ``prec`` correct bits.
+
+    They are finitely many, since no precision separates a true zero from zero.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.balls import precisions
+        sage: list(precisions(53))
+        [93, 186, 372, 744, 1488, 2976, 5952, 11904]
+    """
+    bits = prec + 40 + prec // 64
+    while bits <= 8 * prec + 16000:
+        yield bits
+        bits *= 2
+
+
+def _is_finite(value: Any) -> bool:
+    """Return whether a real or complex ball is bounded."""
+    return bool(value.real().is_finite() and value.imag().is_finite())
+
+
+def refined(compute: Callable[[int], Any], prec: int, sharp: bool = True) -> Any:
+    """
+    Return ``compute(bits)``, a ball, with ``prec`` correct bits; or ``None`` if it never has them.
+
+    If the input is not ``sharp``, the ball is returned once it stops shrinking.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.balls import refined
+        sage: refined(lambda bits: RealBallField(bits)(10^-40).exp() - 1, 20)
+        [1.000000e-40 +/- ...]
+    """
+    radius = None
+    for bits in precisions(prec):
+        value = compute(bits)
+        if value is None or not _is_finite(value):
+            continue
+        if value.accuracy() >= prec + 2 or (not sharp and radius and 2 * value.rad() > radius):
+            return rounded(value, prec)
+        radius = value.rad()
+    return None
+
+
+def across_gap(
+    f: Callable[[ComplexBall], ComplexBall], b: ComplexBall, gap: ComplexBall
+) -> ComplexBall:
+    """
+    Return a ball around ``f(b)``, for an entire ``f`` whose formula is 0/0 if ``gap`` is an integer.
+
+    Arb takes that limit only for exact parameters. For others, Cauchy's estimate
+    on a small circle bounds the change to a nearby point.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.balls import across_gap
+        sage: b = CBF(1/3) - 1/3
+        sage: across_gap(lambda b: b.sin()/b, b, b).contains_exact(1)
+        True
+    """
+    field = b.parent()
+    value = f(b)
+    if gap.is_exact() or not gap.contains_integer() or 3 * value.accuracy() > field.precision():
+        return value
+    radius, step = RBF(2) ** -10, RBF(2) ** -(field.precision() // 3)
+    rim = (b + field(radius) * (field(i) / 4).exppii() for i in range(8))
+    largest = sum(f(point.add_error(2 * radius / 5)).above_abs() for point in rim)
+    return f(b + field(step)).add_error(largest * step / (radius - step))
+
+
+def rounded(value: Any, prec: int) -> Any:
+    """Return a ball in a field just wide enough to keep ``prec`` correct bits."""
+    field = ComplexBallField if isinstance(value, ComplexBall) else RealBallField
+    return field(prec + 4)(value)

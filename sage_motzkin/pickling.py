@@ -11,6 +11,8 @@ from importlib import import_module
 from operator import methodcaller
 from typing import Any
 
+from sage.structure.sage_object import SageObject
+
 
 @dataclass(frozen=True)
 class Public:
@@ -57,3 +59,19 @@ class Call:
     def __reduce__(self) -> tuple[Any, ...]:
         owner, method, args = self.key
         return methodcaller(method, *args), (owner,)
+
+
+@dataclass(eq=False, repr=False)
+class Derived(SageObject):
+    """An object that compares, hashes and pickles as the public call that returned it."""
+
+    _origin: Call
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Derived) and self._origin == other._origin
+
+    def __hash__(self) -> int:
+        return hash(self._origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._origin.__reduce__()

@@ -301,12 +301,11 @@ def refuse_floats(ring: Parent, route: str) -> None:
         Traceback (most recent call last):
         ...
         ValueError: the product tree loses every digit to cancellation over Real Double
-        Field; give exact weights or balls, or use the recurrence
+        Field; give exact values or balls
     """
     if isinstance(split_ring(ring)[0], FLOAT_RINGS):
         raise ValueError(
-            f"{route} loses every digit to cancellation over {ring}; "
-            "give exact weights or balls, or use the recurrence"
+            f"{route} loses every digit to cancellation over {ring}; give exact values or balls"
         )
 
 
@@ -370,3 +369,41 @@ def is_negative(value: Expression) -> bool:
     if value.variables():
         return bool(value < 0)
     return bool(value.imag().is_zero() and value.real() < 0)
+
+
+def exact(value: RingElement) -> RingElement:
+    """
+    Return a floating-point number as the exact number that it is, and others as they are.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import exact
+        sage: exact(RDF(0.1)), exact(CC(0.5, 2))
+        (3602879701896397/36028797018963968, 2*I + 1/2)
+    """
+    ring = value.parent()
+    if not isinstance(ring, FLOAT_RINGS):
+        return value
+    real, imaginary = (QQ(part.as_integer_ratio()) for part in (value.real(), value.imag()))
+    return real if isinstance(ring, (abc.RealField, abc.RealDoubleField)) else real + imaginary * I
+
+
+def fraction_field(ring: Parent, purpose: str) -> Parent:
+    """
+    Return the field of fractions of ``ring``, which ``purpose`` needs.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.rings import fraction_field
+        sage: fraction_field(Zmod(6), "a convergent")
+        Traceback (most recent call last):
+        ...
+        ValueError: a convergent needs division, and Ring of integers modulo 6 has zero
+        divisors; work over an integral domain
+    """
+    try:
+        return ring.fraction_field()
+    except (*CONVERSION_ERRORS, AttributeError):
+        raise ValueError(
+            f"{purpose} needs division, and {ring} has zero divisors; work over an integral domain"
+        ) from None

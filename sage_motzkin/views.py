@@ -91,11 +91,15 @@ class RuleView(SageObject):
         """
         return self._weights
 
+    def _arguments(self) -> tuple[Any, ...]:
+        """Return the arguments of the constructor."""
+        return (self._weights,)
+
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._weights == other._weights
+        return type(other) is type(self) and self._arguments() == other._arguments()
 
     def __hash__(self) -> int:
-        return hash((type(self).__name__, self._weights))
+        return hash((type(self).__name__, self._arguments()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Public(type(self).__name__), (self._weights,)
+        return Public(type(self).__name__), self._arguments()

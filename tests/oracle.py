@@ -102,3 +102,31 @@ def taylor(expression, variable, N):
 
 def first(series, N):
     return [series[n] for n in range(N)]
+
+
+def rule_of_regime(regime, seed, positive=False):
+    """Return a random rule whose fraction does not end; odd seeds give a negative B."""
+    rng = Random(seed)
+    sign = 1 if positive else rng.choice([1, -1])
+    a, b = (QQ((rng.choice([1, 2, 3, 4, 5, 7]), 3)) * rng.choice([1, sign]) for _ in "ab")
+    a, b = (abs(x) if x.is_integer() else x for x in (a, b))
+    A, C, B = {
+        "Meixner": (1, rng.choice([1, 2 * sign]), rng.choice([3, 5])),
+        "Pollaczek": (1, rng.choice([1, 2]), rng.choice([0, 1])),
+        "Laguerre": (1, 4, 4),
+        "Charlier": (rng.choice([1, 3 * sign]), 0, rng.choice([1, 2])),
+        "Hermite": (rng.choice([1, 3 * sign]), 0, 0),
+        "Lommel": (0, 0, rng.choice([1, 2])),
+        "Chebyshev": (0, 0, 0),
+    }[regime]
+    return AffineWeights(
+        A=A,
+        alpha0=a * (A or 1),
+        B=B * (-1) ** seed,
+        gamma0=rng.randint(-2, 2),
+        C=C,
+        beta0=b * (C or 1),
+    )
+
+
+REGIMES = ["Meixner", "Pollaczek", "Laguerre", "Charlier", "Hermite", "Lommel", "Chebyshev"]

@@ -19,6 +19,7 @@ LAYERS = [
     {"arguments", "series", "balls"},
     {"engine", "weights", "drawing"},
     {"counting", "views"},
+    {"jacobi"},
     {"kernel"},
     {"paths"},
     {"__init__"},

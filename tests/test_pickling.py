@@ -6,7 +6,7 @@ import sys
 import pytest
 from sage.all import GF, QQ, RBF, dumps, factorial, loads, save, sqrt, var
 
-from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
+from sage_motzkin import AffineWeights, JacobiFraction, StepWeights, WeightedMotzkinPaths
 
 M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
 OBJECTS = [
@@ -30,6 +30,15 @@ OBJECTS = [
     M.factorization(),
     M.factorization().transition_kernel(),
     WeightedMotzkinPaths(AffineWeights(up=1, down="k + 3")).shifted_floor().free_series(),
+    M.jacobi_fraction(),
+    M.jacobi_fraction().family(),
+    M.hypergeometric_quotient(2),
+    M.hypergeometric_quotient().series(),
+    M.asymptotics(),
+    JacobiFraction("2^k", factorial, mass=3).tail(2),
+    JacobiFraction([1, 2], [3]).measure(),
+    JacobiFraction.from_moments([2, 1, 5, 7, 30]),
+    JacobiFraction.from_stieltjes("q^k"),
 ]
 
 

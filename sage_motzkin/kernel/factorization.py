@@ -1,6 +1,6 @@
 """Triangles whose columns form a geometric sequence."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from sage.arith.misc import factorial
 from sage.matrix.constructor import matrix
@@ -14,16 +14,17 @@ from sage_motzkin.arguments import nonnegative_integer
 from sage_motzkin.engine.differential import exp_integral, riccati
 from sage_motzkin.kernel.closed_forms import RiccatiFlow
 from sage_motzkin.kernel.workspace import Workspace
-from sage_motzkin.pickling import Call
+from sage_motzkin.pickling import Call, Derived, Public
 from sage_motzkin.rings import tidy, vanishes, with_rationals
 from sage_motzkin.series import lazy_series
 from sage_motzkin.views import RuleView, checked_rule
 from sage_motzkin.weights.affine import AffineWeights
-from sage_motzkin.weights.equivalence import SCANNED_HEIGHTS
+from sage_motzkin.weights.height_function import SCANNED_HEIGHTS
 from sage_motzkin.weights.step import StepWeights
 
 
-class Obstruction(NamedTuple):
+@dataclass(eq=False, repr=False)
+class Obstruction(Derived):
     """A weight that keeps the columns from factoring."""
 
     height: int
@@ -31,7 +32,7 @@ class Obstruction(NamedTuple):
     found: RingElement
     needed: RingElement
 
-    def __repr__(self) -> str:
+    def _repr_(self) -> str:
         return f"{self.step}({self.height}) is {self.found} and would have to be {self.needed}"
 
 
@@ -91,7 +92,7 @@ class HeightFactorization(RuleView):
         """
         Return the first weight up to ``height`` that rules the factorization out, or ``None``.
 
-        The result has the fields ``height``, ``step``, ``found`` and ``needed``.
+        The result has the attributes ``height``, ``step``, ``found`` and ``needed``.
 
         EXAMPLES::
 
@@ -110,7 +111,8 @@ class HeightFactorization(RuleView):
                 if step == "up" or h > 1:
                     needed = tidy((h + 1) * f(0) if step == "up" else f(0) + h * (f(1) - f(0)))
                     if not vanishes(f(h) - needed, f"{step}({h}) - {needed}"):
-                        return Obstruction(h, step, f(h), needed)
+                        origin = Call(Public("HeightFactorization"), "obstruction", w, h)
+                        return Obstruction(origin, h, step, f(h), needed)
         return None
 
     def _repr_(self) -> str:

@@ -5,13 +5,12 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.structure.element import Expression, RingElement
-from sage.structure.sage_object import SageObject
 
-from sage_motzkin.pickling import Call
+from sage_motzkin.pickling import Call, Derived
 from sage_motzkin.rings import symbolic
 
 
-class FrobeniusSeries(SageObject):
+class FrobeniusSeries(Derived):
     r"""
     The function `c \, t^e \sum_n h_n t^n`, where `e` need not be an integer.
 
@@ -29,8 +28,8 @@ class FrobeniusSeries(SageObject):
         series: LazyPowerSeries,
         origin: Call,
     ) -> None:
+        super().__init__(origin)
         self._constant, self._exponent, self._series = constant, exponent, series
-        self._origin = origin
 
     def constant(self) -> Expression:
         """
@@ -85,12 +84,3 @@ class FrobeniusSeries(SageObject):
         t = latex(self._series.parent().gen())
         power = f"{t}^{{{latex(self._exponent)}}}"
         return rf"{self._front(latex)} {power} \left({latex(self._series)}\right)"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, FrobeniusSeries) and self._origin == other._origin
-
-    def __hash__(self) -> int:
-        return hash(self._origin)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._origin.__reduce__()

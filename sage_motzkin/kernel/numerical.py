@@ -23,7 +23,7 @@ from sage.rings.real_arb import RBF, RealBallField
 from sage.structure.element import RingElement
 
 from sage_motzkin import counting
-from sage_motzkin.balls import ball, is_real
+from sage_motzkin.balls import ball, is_real, rounded
 from sage_motzkin.weights.affine import AffineWeights
 
 #: The most terms that are summed.
@@ -108,7 +108,7 @@ def evaluate(weights: AffineWeights, x: Any, t: Any, prec: int) -> RingElement:
         result = total.add_error(tail)
         if result.accuracy() >= prec + 2:
             break
-    return field(prec + 4)(result)
+    return rounded(result, prec)
 
 
 def _horner(coefficients: list[RingElement], x: RingElement) -> RingElement:

@@ -5,14 +5,13 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.sage_object import SageObject
 
-from sage_motzkin.pickling import Call, Public
+from sage_motzkin.pickling import Call, Derived, Public
 from sage_motzkin.rings import CONVERSION_ERRORS, nonzero_test, tidy
 from sage_motzkin.weights.affine import AffineWeights
 
 
-class RowOperator(SageObject):
+class RowOperator(Derived):
     r"""
     The map `f \mapsto Q f' + (\alpha_0 x + \gamma_0) f + (\beta_0 - C) (f - f(0))/x`.
 
@@ -28,7 +27,9 @@ class RowOperator(SageObject):
     """
 
     def __init__(self, weights: AffineWeights) -> None:
-        self._weights = weights
+        super().__init__(
+            Call(Call(Public("DifferentialKernel"), "__call__", weights), "row_operator")
+        )
         A, alpha0, B, gamma0, C, beta0 = weights.parameters().values()
         self._ring = PolynomialRing(weights.base_ring(), weights._fresh("x"))
         self._parts = [self._ring(part) for part in ([C, B, A], [gamma0, alpha0], [beta0 - C])]
@@ -58,13 +59,3 @@ class RowOperator(SageObject):
     def _latex_(self) -> str:
         patterns = ["(%s) f'", "(%s) f", rf"(%s) \frac{{f - f(0)}}{{{latex(self._ring.gen())}}}"]
         return r"f \mapsto " + self._terms(patterns, latex)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, RowOperator) and self._weights == other._weights
-
-    def __hash__(self) -> int:
-        return hash(self._weights)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        kernel = Call(Public("DifferentialKernel"), "__call__", self._weights)
-        return Call(kernel, "row_operator").__reduce__()

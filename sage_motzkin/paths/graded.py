@@ -18,6 +18,9 @@ from sage_motzkin import counting
 from sage_motzkin.arguments import choice, nonnegative_integer
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
+from sage_motzkin.jacobi.asymptotics import Asymptotics
+from sage_motzkin.jacobi.fraction import JacobiFraction
+from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
@@ -347,3 +350,42 @@ class WeightedMotzkinPaths(UniqueRepresentation, Parent):
         """
         rows = self.triangle(nonnegative_integer(n, "n") + 1)
         return draw_triangles([Triangle(rows, self._weights._step)])
+
+    def jacobi_fraction(self) -> JacobiFraction:
+        """
+        Return the :class:`JacobiFraction` of the returns.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).jacobi_fraction()
+            1/(1 - 3*z^2/(1 - 8*z^2/(1 - ...)))
+        """
+        return JacobiFraction(self._weights)
+
+    def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
+        r"""
+        Return `\sum_n w_{n,k} s^{-n-1}` as a :class:`HypergeometricQuotient`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().hypergeometric_quotient()
+            hypergeometric((1/2, 1), (2,), 4/(s - 1)^2)/(s - 1)
+        """
+        return HypergeometricQuotient(self._weights, k)
+
+    def asymptotics(self) -> Asymptotics:
+        """
+        Return what is known of the growth of the returns.
+
+        The result has the methods ``radius()`` and ``leading_term()``.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: growth = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 1")).asymptotics()
+            sage: growth.leading_term()
+            2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
+        """
+        return Asymptotics(self._weights, Call(self, "asymptotics"))

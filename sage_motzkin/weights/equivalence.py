@@ -15,10 +15,7 @@ from collections.abc import Sequence
 from sage.categories.integral_domains import IntegralDomains
 
 from sage_motzkin.rings import vanishes
-from sage_motzkin.weights.height_function import HeightFunction
-
-#: How far weights that are not polynomials are compared.
-SCANNED_HEIGHTS = 200
+from sage_motzkin.weights.height_function import SCANNED_HEIGHTS, HeightFunction
 
 
 def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunction]) -> bool:

@@ -2,21 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, count, repeat
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
+from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.rings import CONVERSION_ERRORS, identical, nonzero_test, tidy
+from sage_motzkin.rings import CONVERSION_ERRORS, as_integer, exact, identical, nonzero_test, tidy
 from sage_motzkin.weights.factors import Factor, merged
 
+#: How far a question about a weight that is no polynomial is pursued.
+SCANNED_HEIGHTS = 200
 #: How errors name the step whose weight is wanted at a height.
 STEPS = {
     "up": "the up step leaving height",
@@ -229,16 +231,47 @@ class HeightFunction:
         factors.append(Factor(divisor, exponent=-1))
         return HeightFunction.of(self.ring, head, self.coefficients, factors)
 
-    def has_natural_root(self) -> bool:
-        """Return whether the head or the exact polynomial part is zero at some height."""
-        if not all(map(nonzero_test(self.ring), self.head)) or self.coefficients == ():
-            return True
+    def first_zero(self) -> int | PlusInfinity | None:
+        """
+        Return the first height where the value is zero, or ``None`` if that cannot be told.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin.weights.height_function import HeightFunction
+            sage: [HeightFunction.of(ZZ, coefficients=[c, 1]).first_zero() for c in (-10^9, 1)]
+            [1000000000, +Infinity]
+        """
+        nonzero, first = nonzero_test(self.ring), len(self.head)
+        if self.coefficients is None or not all(map(nonzero, self.head)):
+            return next((h for h, value in enumerate(self.head) if not nonzero(value)), None)
+        if not self.coefficients:
+            return first
+        if self.factors:
+            with suppress(ValueError):  # the function ends before the scan does
+                heights = range(first, SCANNED_HEIGHTS)
+                return next((h for h in heights if not nonzero(self.at(h, "level"))), None)
+            return None
+        terms = [*map(exact, self.coefficients)]
         try:
-            roots = self.polynomial().roots(multiplicities=False) if self.coefficients else []
+            if len(terms) <= 2:
+                roots = [-terms[0] / slope for slope in terms[1:]]
+            else:
+                roots = PolynomialRing(terms[0].parent(), "k")(terms).roots(multiplicities=False)
         except CONVERSION_ERRORS:
-            return False
-        periodic = self.ring.characteristic() > 0
-        return any(r in ZZ and (periodic or Integer(r) >= len(self.head)) for r in roots)
+            return None
+        found = [r for r in map(as_integer, roots) if r is not None]
+        if period := int(self.ring.characteristic()):
+            found = [first + (r - first) % period for r in found]
+        return min((r for r in found if r >= first), default=Infinity)
+
+    def without_floats(self) -> "HeightFunction":
+        """Return a function over a floating-point ring as one with the same exact values."""
+        ring = exact(self.ring.one()).parent()
+        if self.factors:
+            source = Factor(lambda h: exact(self.at(int(h), "level")))
+            return HeightFunction.of(ring, coefficients=[1], factors=[source])
+        terms = None if self.coefficients is None else map(exact, self.coefficients)
+        return HeightFunction.of(ring, map(exact, self.head), terms)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HeightFunction) or self._shape() != other._shape():

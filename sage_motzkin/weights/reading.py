@@ -53,9 +53,11 @@ def in_common_ring(functions: Sequence[HeightFunction]) -> list[HeightFunction]:
         ) from None
 
 
-def read_weight(value: Any, name: str) -> HeightFunction:
+def read_weight(value: Any, name: str, first: int = 0) -> HeightFunction:
     """
     Return the weight ``value``, which errors call ``name``.
+
+    The result starts with the value at `k` = ``first``, or with the first entry of a list.
 
     EXAMPLES::
 
@@ -66,7 +68,12 @@ def read_weight(value: Any, name: str) -> HeightFunction:
         TypeError: up must be a number, an expression or string in k, a function
         or a list, not {0: 1}
     """
-    value = as_element(value)
+    function = _read(as_element(value), name)
+    return function.shifted(first) if first and function.coefficients is not None else function
+
+
+def _read(value: Any, name: str) -> HeightFunction:
+    """Return the weight ``value`` by the reader for its type."""
     if isinstance(value, HeightFunction):
         return value
     if isinstance(value, str):

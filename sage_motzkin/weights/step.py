@@ -14,7 +14,13 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.arguments import integer, nonnegative_integer
 from sage_motzkin.pickling import Public
-from sage_motzkin.rings import CONVERSION_ERRORS, fresh_name, generator_names, residue_ring
+from sage_motzkin.rings import (
+    CONVERSION_ERRORS,
+    FLOAT_RINGS,
+    fresh_name,
+    generator_names,
+    residue_ring,
+)
 from sage_motzkin.weights.equivalence import same_returns
 from sage_motzkin.weights.factors import SymbolicFormula
 from sage_motzkin.weights.height_function import STEPS, HeightFunction
@@ -296,6 +302,12 @@ class StepWeights(SageObject):
                 raise ValueError(f"{step} = {f.formula()}{floor} {complaint}") from None
         return self._derive(functions, "change_ring", ring)
 
+    def _exact(self) -> Self:
+        """Return the rule with floating-point weights read as the exact numbers that they are."""
+        if not isinstance(self.base_ring(), FLOAT_RINGS):
+            return self
+        return self._assemble([f.without_floats() for f in self._functions.values()], None)
+
     def _modulo(self, modulus: Any) -> Self:
         """Return the rule modulo ``modulus``, or as it is for ``None``."""
         if modulus is None:
@@ -329,7 +341,7 @@ class StepWeights(SageObject):
         """
         given = read_weight(c, "c")
         *functions, factor = in_common_ring([*self._functions.values(), given])
-        if factor.has_natural_root():
+        if isinstance(factor.first_zero(), int):
             raise ValueError(
                 f"cannot rescale by c = {factor.formula()}, which is zero at some height; "
                 "give a factor that is nonzero at every height"

@@ -83,7 +83,8 @@ def test_rigidity_names_the_weight_that_breaks_the_columns(step, height):
     lists[step][height] += 1
     w = StepWeights(**lists)
     found = lists[step][height]
-    assert HeightFactorization.obstruction(w, 10) == (height, step, found, found - 1)
+    o = HeightFactorization.obstruction(w, 10)
+    assert (o.height, o.step, o.found, o.needed) == (height, step, found, found - 1)
     assert HeightFactorization.obstruction(w, height - 1) is None and not columns_factor()
     with pytest.raises(ValueError, match=rf"{step}\({height}\) is {found}"):
         WeightedMotzkinPaths(w).height_factor()

@@ -1,0 +1,1 @@
+"""Jacobi fractions, and the special functions, measures and growth that they lead to."""

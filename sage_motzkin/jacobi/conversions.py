@@ -1,0 +1,155 @@
+"""Between step rules and the other ways to give a continued fraction."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin.engine.moments import jacobi_data
+from sage_motzkin.rings import (
+    CONVERSION_ERRORS,
+    fraction_field,
+    nonzero_test,
+    refuse_floats,
+    vanishes,
+)
+from sage_motzkin.weights.height_function import HeightFunction
+from sage_motzkin.weights.reading import read_weight
+from sage_motzkin.weights.step import StepWeights
+
+
+def copied(value: Any) -> Any:
+    """Return ``value`` safe from later change, if it is a list."""
+    return tuple(value) if isinstance(value, list) else value
+
+
+def rule_of(levels: Any, couplings: Any) -> StepWeights:
+    """
+    Return a rule with these Jacobi data.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.conversions import rule_of
+        sage: rule_of([1, 2], [3])
+        Step weights up = [3, 0], level = [1, 2], down(k) = 1 over Integer Ring
+    """
+    if isinstance(levels, StepWeights) != (couplings is None):
+        raise TypeError("give either the levels and the couplings, or one step rule")
+    if isinstance(levels, StepWeights):
+        return levels
+    level, up = read_weight(levels, "levels"), read_weight(couplings, "couplings", first=1)
+    if level.coefficients is None and up.coefficients is None:
+        if len(level.head) - len(up.head) not in (0, 1):
+            raise ValueError(
+                f"{len(level.head)} levels do not fit {len(up.head)} couplings; "
+                "give as many couplings as levels, or one fewer to end the fraction"
+            )
+        if len(level.head) > len(up.head):
+            up = up.of(up.ring, [*up.head, 0])
+    return StepWeights(up, level, 1)
+
+
+def _lowered(ring: Parent, values: list[RingElement]) -> list[RingElement]:
+    """Return ``values`` in ``ring`` if they all lie in it."""
+    try:
+        return [ring(value) for value in values]
+    except CONVERSION_ERRORS:
+        return values
+
+
+def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
+    """
+    Return a rule whose returns are ``terms`` over the first, and that first term.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.conversions import rule_of_moments
+        sage: rule_of_moments([2, 2, 4, 12])
+        (Step weights up = [1], level = [1, 3], down(k) = 1 over Integer Ring, 2)
+    """
+    if isinstance(terms, str) or not isinstance(terms, Iterable):
+        raise TypeError(f"terms must be a list of moments, not {terms!r}")
+    given = read_weight(list(terms), "terms")
+    ring, moments = given.ring, given.head
+    refuse_floats(ring, "finding a fraction from moments")
+    if not moments or vanishes(moments[0], "the first moment"):
+        raise ValueError("a Jacobi fraction needs a first moment that is not 0; drop leading zeros")
+    levels, couplings = jacobi_data(
+        fraction_field(ring, "finding a fraction from moments"), moments
+    )
+    found = _lowered(ring, levels + couplings)
+    return StepWeights(found[len(levels) :], found[: len(levels)], ring.one()), moments[0]
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """The sum of the `c_{2h+i}` with `i` in ``offsets``, where ``f(k)`` is `c_{k+1}`."""
+
+    f: HeightFunction
+    offsets: tuple[int, ...]
+
+    def __call__(self, h: int) -> RingElement:
+        indices = (2 * int(h) + i for i in self.offsets)
+        return sum((self.f.at(i - 1, "level") for i in indices if i), self.f.ring.zero())
+
+
+def contraction(coefficients: Any) -> StepWeights:
+    r"""
+    Return the rule with levels `c_{2h} + c_{2h+1}` and couplings `c_{2h-1} c_{2h}`, where `c_0 = 0`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.conversions import contraction
+        sage: contraction("k")
+        Affine weights up(k) = 2*k + 1, level(k) = 4*k + 1, down(k) = 2*k + 2 over Integer Ring
+    """
+    f = read_weight(coefficients, "coefficients", first=1)  # f(k) is c_(k+1)
+    zero = f.ring.zero()
+    if f.coefficients is None:
+        c = [zero, *f.head, zero, zero, zero]
+        heights = range(len(f.head) // 2 + 1)
+        ups, downs = ([c[2 * h + i] for h in heights] for i in (1, 2))
+        return StepWeights(ups, [c[2 * h] + c[2 * h + 1] for h in heights], downs)
+    if f.degree() is not None:
+        p = f.polynomial()
+        k = p.parent().gen()
+        up, down, below = (p.parent()(p(2 * k + i)) for i in (0, 1, -1))
+        return StepWeights(up, up + below, down).with_floor(level=p[0])
+    return StepWeights(*(_Terms(f, offsets) for offsets in [(1,), (0, 1), (2,)]))
+
+
+def stieltjes(
+    ring: Parent,
+    level: Callable[[int], RingElement],
+    coupling: Callable[[int], RingElement],
+    N: int,
+) -> list[RingElement]:
+    """
+    Return the first ``N`` Stieltjes coefficients of a Jacobi fraction.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.conversions import stieltjes
+        sage: stieltjes(ZZ, lambda h: 2, lambda h: 1, 4)
+        [2, 1/2, 3/2, 2/3]
+    """
+    field = fraction_field(ring, "the Stieltjes form")
+    c = [field.zero()]
+    for i in range(1, N + 1):
+        h = i // 2
+        if i % 2:
+            value = level(h) - c[-1]
+        elif not nonzero_test(ring)(coupling(h)):
+            break
+        elif vanishes(c[-1], f"c_{i - 1}"):
+            raise ValueError(
+                f"no Stieltjes fraction: c_{i - 1} = 0, yet c_{i - 1}*c_{i} must be "
+                f"coupling({h}) = {coupling(h)}; the Jacobi fraction has the same series"
+            )
+        else:
+            value = coupling(h) / c[-1]
+        c.append(value.normalize() if field is SR else value)
+    return _lowered(ring, c[1:] + [field.zero()] * (N + 1 - len(c)))

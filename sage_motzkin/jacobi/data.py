@@ -1,0 +1,128 @@
+"""What the theory of this package reads off the Jacobi data of a rule."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sage.rings.infinity import Infinity, PlusInfinity
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from sage_motzkin.engine.product_tree import transfer
+from sage_motzkin.rings import exact, tidy, vanishes
+from sage_motzkin.weights.step import StepWeights
+
+
+def coupling(weights: StepWeights, h: int) -> RingElement:
+    r"""Return `\Lambda_h`, without asking for the down step if the up step weighs zero."""
+    up = weights.up(h - 1)
+    return up if up.parent().is_exact() and not up else tidy(up * weights.down(h - 1))
+
+
+def depth(weights: StepWeights) -> int | PlusInfinity | None:
+    """
+    Return the number of heights below the first zero coupling, or ``None`` if it is not known.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.jacobi.data import depth
+        sage: [depth(StepWeights(up, 0, 1)) for up in ("k - 3", "2k - 3", [1, 1])]
+        [4, +Infinity, None]
+    """
+    zeros = [weights._functions[step].first_zero() for step in ("up", "down")]
+    found = [zero for zero in zeros if isinstance(zero, int)]
+    if found:
+        return min(found) + 1
+    return None if None in zeros else Infinity
+
+
+def continuants(
+    weights: StepWeights, polynomials: Parent, first: int, stop: int
+) -> tuple[Polynomial, Polynomial]:
+    r"""
+    Return `\Pi` and `\Theta` for the heights from ``first`` to ``stop - 1``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.jacobi.data import continuants
+        sage: continuants(StepWeights("k + 1", 0, 1), ZZ['s'], 0, 3)
+        (s^3 - 3*s, s^2 - 2)
+    """
+    levels = [weights.level(h) for h in range(first, stop)]
+    couplings = [coupling(weights, h) for h in range(first + 1, stop)]
+    pair = transfer(polynomials, levels, [*couplings, polynomials.base_ring().zero()], 1)
+    return pair[0].map_coefficients(tidy), pair[1].map_coefficients(tidy)
+
+
+def floor_height(weights: StepWeights) -> int:
+    """Return 1 if the weights at the floor break their formulas, and otherwise 0."""
+    return int(any(f.head and f.coefficients is not None for f in weights._functions.values()))
+
+
+class AffineData(NamedTuple):
+    r"""
+    Levels `Bh + \gamma_0`, and couplings `\Lambda_{h+1}` = ``u`` times the product of ``factors``.
+
+    A factor is a polynomial in `h` of degree one or two, as its coefficients from
+    degree 0 up, and is meant divided by the last of them.
+    """
+
+    B: RingElement
+    gamma0: RingElement
+    u: RingElement
+    factors: tuple[tuple[RingElement, ...], ...]
+
+    def degree(self) -> int:
+        """Return the degree of the couplings."""
+        return sum(len(factor) - 1 for factor in self.factors)
+
+    def offsets(
+        self,
+        convert: Callable[[RingElement], RingElement],
+        sqrt: Callable[[RingElement], RingElement],
+    ) -> list[RingElement]:
+        """Return the `a` of each factor `h + a` of the couplings, and the difference of two."""
+        if all(len(factor) == 2 for factor in self.factors):
+            offsets = [constant / slope for constant, slope in self.factors]
+            if len(offsets) == 2:
+                offsets.append(offsets[0] - offsets[1])
+            return [*map(convert, offsets)]
+        ((constant, slope, lead),) = self.factors
+        middle = slope / (2 * lead)
+        root = sqrt(convert(middle**2 - constant / lead))
+        return [convert(middle) - root, convert(middle) + root, -2 * root]
+
+
+def affine_data(weights: StepWeights, purpose: str) -> AffineData:
+    """
+    Return the Jacobi data of a rule that has the returns of an affine one, as ``purpose`` needs.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.jacobi.data import affine_data
+        sage: affine_data(StepWeights("2(k+1)^2", 5, 3), "this")
+        AffineData(B=0, gamma0=5, u=6, factors=((2, 4, 2),))
+    """
+    up, level, down = weights._functions.values()
+    degrees = [f.degree() for f in (up, down)]
+    if (
+        floor_height(weights)
+        or level.degree() not in (0, 1)
+        or not (None not in degrees and sum(d or 0 for d in degrees) <= 2)
+    ):
+        raise ValueError(
+            f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
+            f"most 2, not {weights._formulas()}; series() and convergent() work for any rule"
+        )
+    ring = weights.base_ring()
+    if ring.characteristic():
+        raise ValueError(f"{purpose} does not exist over {ring}; work in characteristic zero")
+    zero = ring.zero()
+    gamma0, B, *_ = map(exact, (*(level.coefficients or ()), zero, zero))
+    ups, downs = (tuple(map(exact, f.coefficients or (zero,))) for f in (up, down))
+    u = tidy(ups[-1] * downs[-1])
+    vanishes(u, "the leading coefficient of the couplings")  # a ball must tell
+    return AffineData(B, gamma0, u, tuple(f for f in (ups, downs) if len(f) > 1))

@@ -1,0 +1,515 @@
+"""Jacobi continued fractions."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex_variable_name
+from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity, PlusInfinity
+from sage.rings.integer import Integer
+from sage.rings.lazy_series import LazyPowerSeries
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.real_arb import RealBall
+from sage.structure.element import Matrix, RingElement
+from sage.structure.parent import Parent
+from sage.structure.sage_object import SageObject
+from sage.symbolic.ring import SR
+
+from sage_motzkin import counting
+from sage_motzkin.arguments import integer, nonnegative_integer
+from sage_motzkin.jacobi import conversions, data
+from sage_motzkin.jacobi.families import PolynomialFamily, family
+from sage_motzkin.jacobi.measure import SpectralMeasure
+from sage_motzkin.jacobi.printing import fraction_text
+from sage_motzkin.jacobi.quadrature import gauss_rule, require_positive
+from sage_motzkin.jacobi.regimes import symbolic_regime
+from sage_motzkin.pickling import Call, Public
+from sage_motzkin.rings import (
+    common_ring,
+    fraction_field,
+    identical,
+    nonzero_test,
+    refuse_floats,
+    tidy,
+    vanishes,
+)
+from sage_motzkin.series import lazy_series
+from sage_motzkin.weights.reading import read_constant
+from sage_motzkin.weights.step import StepWeights
+
+#: The number of levels that are printed.
+SHOWN_LEVELS = 3
+
+
+class JacobiFraction(SageObject):
+    r"""
+    The continued fraction of the ordinary series `\sum_n W_n z^n` of the returns,
+
+    .. MATH::
+
+        \cfrac{W_0}{1 - \gamma_0 z - \cfrac{\Lambda_1 z^2}{1 - \gamma_1 z - \ddots}}.
+
+    INPUT:
+
+    - ``levels`` -- `\gamma_k` for `k \ge 0`, given like a step weight; or a step rule,
+      whose coupling `\Lambda_{k+1}` is ``up(k)*down(k)``, with ``down(k)`` arriving at `k`
+    - ``couplings`` -- `\Lambda_k` for `k \ge 1`, given like a step weight; a list starts at `\Lambda_1`
+    - ``mass`` -- (default: 1) the first moment `W_0`
+
+    The fraction ends at a zero coupling. Two lists with one coupling fewer than
+    levels end there too; other lists give a fraction known only that far.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import JacobiFraction
+        sage: J = JacobiFraction(levels="2k + 1", couplings="k^2"); J
+        1/(1 - z - z^2/(1 - 3*z - 4*z^2/(1 - 5*z - ...)))
+        sage: J.series()
+        1 + z + 2*z^2 + 6*z^3 + 24*z^4 + 120*z^5 + 720*z^6 + O(z^7)
+        sage: latex(JacobiFraction([1, 2], [3]))
+        \cfrac{1}{1 - z - \cfrac{3 z^2}{1 - 2 z}}
+    """
+
+    def __init__(self, levels: Any, couplings: Any = None, mass: Any = 1) -> None:
+        rule = conversions.rule_of(levels, couplings)
+        mass = read_constant(mass, "mass")
+        if vanishes(mass, "mass"):
+            raise ValueError("the first moment is 0, so there is no fraction; drop leading zeros")
+        ring = common_ring([rule.base_ring(), mass.parent()])
+        self._weights = rule if ring is rule.base_ring() else rule.change_ring(ring)
+        self._mass = ring(mass)
+        # The public call that is pickled, and the tail taken of its result.
+        plain = isinstance(levels, StepWeights) or rule._recipe is None
+        given = (rule, None) if plain else map(conversions.copied, (levels, couplings))
+        self._source = Call(Public("JacobiFraction"), "__call__", *given, mass), 0
+
+    @staticmethod
+    def from_moments(terms: Iterable[Any]) -> "JacobiFraction":
+        r"""
+        Return the fraction with the moments ``terms``, as far as they determine it.
+
+        `2n` terms give `n` levels and `n - 1` couplings, and one more term gives the
+        next coupling. The terms must be exact or balls.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction.from_moments([1/(n + 1) for n in range(7)])
+            sage: J.levels(), J.couplings()
+            ([1/2, 1/2, 1/2], [1/12, 1/15, 9/140])
+
+        A zero Hankel determinant ends the fraction, or shows that there is none::
+
+            sage: JacobiFraction.from_moments([1, 1, 2, 3, 5, 8, 13, 21])
+            1/(1 - z - z^2)
+            sage: JacobiFraction.from_moments([1, 1, 1, 2, 5, 16, 61])
+            Traceback (most recent call last):
+            ...
+            ValueError: no Jacobi fraction has these moments: the Hankel determinant of size 2 is
+            zero, so it would end there, but term 3 does not follow; try the sequence without
+            its first term
+        """
+        rule, mass = conversions.rule_of_moments(terms)
+        return JacobiFraction(rule, mass=mass)
+
+    @staticmethod
+    def from_stieltjes(coefficients: Any) -> "JacobiFraction":
+        r"""
+        Return the contraction of `1/(1 - c_1 z/(1 - c_2 z/(1 - \cdots)))`.
+
+        INPUT:
+
+        - ``coefficients`` -- `c_k` for `k \ge 1`, given like a step weight; a list
+          starts at `c_1`, and the fraction ends with it
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction.from_stieltjes("k").series()
+            1 + z + 3*z^2 + 15*z^3 + 105*z^4 + 945*z^5 + 10395*z^6 + O(z^7)
+        """
+        fraction = JacobiFraction(conversions.contraction(coefficients))
+        given = conversions.copied(coefficients)
+        fraction._source = Call(Public("JacobiFraction"), "from_stieltjes", given), 0
+        return fraction
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        source, j = self._source
+        return (Call(source, "tail", j) if j else source).__reduce__()
+
+    def _key(self) -> tuple[Any, ...]:
+        """Return the levels and the couplings; nothing above the end counts."""
+        ends = self.depth()
+        up, level, down = self._weights._functions.values()
+        if isinstance(ends, Integer):
+            return level.of(level.ring, self.levels()), level.of(level.ring, self.couplings())
+        return level, up.times(down, "up")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, JacobiFraction)
+            and self._key() == other._key()
+            and identical(self._mass, other._mass)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _text(self, typeset: bool) -> str:
+        known, ends = self._known(), self.depth() or Infinity
+        whole = ends <= min(SHOWN_LEVELS + 2, known[0])
+        size = ends if whole else min(SHOWN_LEVELS, known[0])
+        levels = self.levels(size)
+        couplings = self.couplings(size - 1 if size < known[0] or whole else min(size, known[1]))
+        z = self._weights._fresh("z")
+        z = latex_variable_name(z) if typeset else z
+        return fraction_text(self._mass, levels, couplings, not whole, z, typeset)
+
+    def _repr_(self) -> str:
+        return self._text(typeset=False)
+
+    def _latex_(self) -> str:
+        return self._text(typeset=True)
+
+    def base_ring(self) -> Parent:
+        """
+        Return the ring of the coefficients.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction.from_moments([1, 1, 2, 5, 15]).base_ring()
+            Integer Ring
+        """
+        return self._weights.base_ring()
+
+    def depth(self) -> Integer | PlusInfinity | None:
+        """
+        Return the number of levels, or ``None`` if it is not known whether the fraction ends.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: [JacobiFraction(0, c).depth() for c in ("5 - k", "k", [1, 2])]
+            [5, +Infinity, None]
+        """
+        ends = data.depth(self._weights)
+        return Integer(ends) if isinstance(ends, int) else ends
+
+    def _known(self) -> tuple[Any, Any]:
+        """Return how many levels and nonzero couplings there are to ask for."""
+        up, level, down = (
+            Infinity if f.coefficients is not None else len(f.head)
+            for f in self._weights._functions.values()
+        )
+        ends = self.depth() or Infinity
+        return min(level, ends, min(up, down) + 1), min(up, down, ends - 1, level)
+
+    def _require(self, h: int, kind: str) -> None:
+        """Raise if the level or coupling at ``h`` is past the end of its list."""
+        steps = ["level"] if kind == "level" else ["up", "down"]
+        for f in map(self._weights._functions.__getitem__, steps):
+            if f.coefficients is None and h - (kind != "level") >= len(f.head):
+                ends = self.depth()
+                reason = f"ends with level({ends - 1})" if ends else "is not known that far"
+                raise ValueError(f"no {kind}({h}): the fraction {reason}; give more terms")
+
+    def level(self, h: int | Integer) -> RingElement:
+        r"""
+        Return `\gamma_h`, for `h \ge 0`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").level(2)
+            5
+            sage: JacobiFraction.from_moments([1, 1, 2]).level(1)
+            Traceback (most recent call last):
+            ...
+            ValueError: no level(1): the fraction is not known that far; give more terms
+        """
+        h = nonnegative_integer(h, "h")
+        self._require(h, "level")
+        return self._weights.level(h)
+
+    def coupling(self, h: int | Integer) -> RingElement:
+        r"""
+        Return `\Lambda_h = \alpha_{h-1} \beta_{h-1}`, for `h \ge 1`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").coupling(3)
+            9
+        """
+        h = integer(h, "h", least=1)
+        self._require(h, "coupling")
+        return data.coupling(self._weights, h)
+
+    def _count(self, N: int | Integer | None, which: int) -> int:
+        """Return ``N``, or by default how many levels (0) or couplings (1) there are."""
+        if N is None and (N := self._known()[which]) is Infinity:
+            raise ValueError("the fraction is not known to end; say how many terms you want")
+        return nonnegative_integer(N, "N")
+
+    def levels(self, N: int | Integer | None = None) -> list[RingElement]:
+        r"""
+        Return the first ``N`` levels, by default all that there are or that are known.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").levels(4)
+            [1, 3, 5, 7]
+        """
+        return [self.level(h) for h in range(self._count(N, 0))]
+
+    def couplings(self, N: int | Integer | None = None) -> list[RingElement]:
+        r"""
+        Return `\Lambda_1, \ldots, \Lambda_N`, by default all before the end or that are known.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction(0, "k(4 - k)").couplings()
+            [3, 4, 3]
+        """
+        return [self.coupling(h + 1) for h in range(self._count(N, 1))]
+
+    def _clipped(self, n: int | Integer, name: str) -> int:
+        """Return the number of levels ``n``, lowered to the depth."""
+        return int(min(nonnegative_integer(n, name), self.depth() or Infinity))
+
+    def _continuants(self, k: int | Integer, variable: str) -> tuple[Polynomial, Polynomial]:
+        k = nonnegative_integer(k, "k")
+        if k:
+            self._require(k - 1, "level")
+        ring = PolynomialRing(self.base_ring(), self._weights._fresh(variable))
+        return data.continuants(self._weights, ring, 0, k)
+
+    def orthogonal_polynomial(self, k: int | Integer) -> Polynomial:
+        r"""
+        Return the monic `\Pi_k(s)`, with `\Pi_{k+1} = (s - \gamma_k) \Pi_k - \Lambda_k \Pi_{k-1}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").orthogonal_polynomial(3)
+            s^3 - 9*s^2 + 18*s - 6
+            sage: -6 * laguerre(3, x)
+            x^3 - 9*x^2 + 18*x - 6
+        """
+        return self._continuants(k, "s")[0]
+
+    def associated_polynomial(self, k: int | Integer) -> Polynomial:
+        r"""
+        Return `\Theta_k(s)`, which obeys the recurrence of `\Pi_k` from `\Theta_0 = 0`, `\Theta_1 = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction("2k + 1", "k^2")
+            sage: J.associated_polynomial(3), J.tail(1).orthogonal_polynomial(2)
+            (s^2 - 8*s + 11, s^2 - 8*s + 11)
+        """
+        return self._continuants(k, "s")[1]
+
+    def convergent(self, n: int | Integer) -> RingElement:
+        r"""
+        Return the fraction cut after ``n`` levels, a rational function that gives `2n` moments.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").convergent(2)
+            (-3*z + 1)/(2*z^2 - 4*z + 1)
+        """
+        Pi, Theta = self._continuants(self._clipped(n, "n"), "z")
+        top, bottom = Theta.reverse() * self._mass, Pi.reverse()
+        if self.base_ring() is SR:
+            z = self._weights._symbol("z")
+            return SR(top(z)).expand() / SR(bottom(z)).expand()
+        return fraction_field(Pi.parent(), "a convergent")(top, bottom)
+
+    def tail(self, j: int | Integer) -> "JacobiFraction":
+        """
+        Return the fraction from level ``j`` on, which counts the paths that stay at or above ``j``.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").tail(1)
+            1/(1 - 3*z - 4*z^2/(1 - 5*z - 9*z^2/(1 - 7*z - ...)))
+        """
+        j = nonnegative_integer(j, "j")
+        if not j and self._mass.is_one():
+            return self
+        self._require(j, "level")
+        tail = JacobiFraction(self._weights.shift(j))
+        if j:
+            tail._source = self._source[0], self._source[1] + j
+        return tail
+
+    def series(self) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `\sum_n W_n z^n`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction(0, "k^2").series()[10]
+            50521
+        """
+
+        def block(N: int) -> list[RingElement]:
+            return [tidy(self._mass * W) for W in counting.column(self._weights, N)]
+
+        return lazy_series(block, self.base_ring(), self._weights._fresh("z"), Call(self, "series"))
+
+    def fixed_height_series(self, k: int | Integer) -> LazyPowerSeries:
+        r"""
+        Return the ordinary series of the paths that end at height ``k``, when up steps weigh 1.
+
+        For another rule with this fraction, multiply by `\alpha_0 \cdots \alpha_{k-1}`. The
+        series comes from the returns, by `(\Pi_k R - \Theta_k)/(\Lambda_1 \cdots \Lambda_k)`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction(1, 1).fixed_height_series(2)
+            z^2 + 3*z^3 + 9*z^4 + 25*z^5 + 69*z^6 + O(z^7)
+        """
+        k = nonnegative_integer(k, "k")
+        ring, (Pi, Theta) = self.base_ring(), self._continuants(k, "z")
+        refuse_floats(ring, "the fixed-height formula")
+        norm = fraction_field(ring, "the fixed-height formula")(prod(self.couplings(k)))
+        if vanishes(norm, "the product of the couplings"):
+            raise ValueError(
+                f"the fixed-height formula divides by a coupling below height {k} that is zero; "
+                "use ordinary_series() of the paths"
+            )
+
+        def block(N: int) -> list[RingElement]:
+            returns = Pi.parent()(counting.column(self._weights, N + k))
+            terms = (Pi.reverse()._mul_trunc_(returns, N + k) - Theta.reverse()).padded_list(N + k)
+            return [tidy(c / norm) for c in terms[k:]]
+
+        origin = Call(self, "fixed_height_series", k)
+        return lazy_series(block, ring, self._weights._fresh("z"), origin)
+
+    def hankel_determinant(self, N: int | Integer) -> RingElement:
+        r"""
+        Return `\det(W_{i+j})_{0 \le i, j \le N}`, as the product `W_0^{N+1} \prod_h \Lambda_h^{N+1-h}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction(0, "k(k + 2)")
+            sage: J.hankel_determinant(3), matrix(4, 4, lambda i, j: J.series()[i + j]).det()
+            (25920, 25920)
+        """
+        nonzero = nonzero_test(self.base_ring())
+        pivots = [self._mass]
+        for h in range(1, nonnegative_integer(N, "N") + 1):
+            pivots.append(pivots[-1] * self.coupling(h))
+            if not nonzero(pivots[-1]):
+                break
+        return prod(pivots)
+
+    def jacobi_matrix(self, n: int | Integer) -> Matrix:
+        r"""
+        Return the tridiagonal matrix of size ``n`` with characteristic polynomial `\Pi_n`.
+
+        It has ones above the diagonal and the couplings below, so no root is needed.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").jacobi_matrix(3)
+            [1 1 0]
+            [1 3 1]
+            [0 4 5]
+        """
+        n = nonnegative_integer(n, "n")
+        entries = {(h, h): self.level(h) for h in range(n)}
+        for h in range(1, n):
+            entries[h - 1, h], entries[h, h - 1] = 1, self.coupling(h)
+        return matrix(self.base_ring(), n, n, entries, sparse=False)
+
+    def stieltjes_coefficients(self, N: int | Integer) -> list[RingElement]:
+        r"""
+        Return `c_1, \ldots, c_N` of the same series as `W_0/(1 - c_1 z/(1 - c_2 z/(1 - \cdots)))`.
+
+        After the end of the fraction they are zero.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("2k + 1", "k^2").stieltjes_coefficients(6)
+            [1, 1, 2, 2, 3, 3]
+            sage: JacobiFraction(0, 1).stieltjes_coefficients(2)
+            Traceback (most recent call last):
+            ...
+            ValueError: no Stieltjes fraction: c_1 = 0, yet c_1*c_2 must be coupling(1) = 1; the
+            Jacobi fraction has the same series
+        """
+        N = nonnegative_integer(N, "N")
+        return conversions.stieltjes(self.base_ring(), self.level, self.coupling, N)
+
+    def gauss_quadrature(
+        self, n: int | Integer, prec: int | Integer = 53
+    ) -> tuple[list[RealBall], list[RealBall]]:
+        """
+        Return the nodes and the weights of the rule with ``n`` nodes that is exact to degree `2n - 1`.
+
+        They are real balls with ``prec`` correct bits. The couplings must be positive.
+
+        EXAMPLES:
+
+        Gauss-Legendre::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: nodes, weights = JacobiFraction(0, "k^2/(4k^2 - 1)", mass=2).gauss_quadrature(3)
+            sage: nodes[2].overlaps(RBF(sqrt(3/5))), weights[2].contains_exact(5/9)
+            (True, True)
+        """
+        n, prec = self._clipped(integer(n, "n", least=1), "n"), integer(prec, "prec", least=1)
+        self._require(n - 1, "level")
+        require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
+        return gauss_rule(self._weights, self._mass, n, prec)
+
+    def family(self) -> PolynomialFamily:
+        """
+        Return the name and the parameters of the orthogonal polynomials of affine data.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("k + 1", "k").family()
+            Charlier polynomials with a = 1 in the variable s
+            sage: JacobiFraction(1, "4(k + 2)").family()
+            Associated Hermite polynomials with association 2 in the variable 1/2*s - 1/2
+        """
+        found = data.affine_data(self._weights, "a named family")
+        if vanishes(found.u, "the coupling"):
+            raise ValueError("no family of orthogonal polynomials: every coupling is zero")
+        return family(symbolic_regime(found), Call(self, "family"))
+
+    def measure(self) -> SpectralMeasure:
+        """
+        Return the measure with these moments; the couplings must be positive.
+
+        The fraction must end, or have affine levels and couplings of degree at
+        most 2 above the floor. :meth:`gauss_quadrature` approximates any other.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: mu = JacobiFraction("2k + 1", "k^2").measure(); mu
+            Measure with a density on [0, +oo)
+            sage: mu.density()
+            e^(-x)
+        """
+        return SpectralMeasure(self._weights, self._mass, Call(self, "measure"))
