@@ -68,9 +68,9 @@ def precisions(prec: int) -> Iterator[int]:
 
         sage: from sage_motzkin.balls import precisions
         sage: list(precisions(53))
-        [93, 186, 372, 744, 1488, 2976, 5952, 11904]
+        [99, 198, 396, 792, 1584, 3168, 6336, 12672]
     """
-    bits = prec + 40 + prec // 64
+    bits = prec + 40 + prec // 8
     while bits <= 8 * prec + 16000:
         yield bits
         bits *= 2
