@@ -28,7 +28,7 @@ from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
-from sage_motzkin.paths.graded import WeightedMotzkinPaths
+from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.step import StepWeights
 

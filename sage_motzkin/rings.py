@@ -143,6 +143,11 @@ def identical(left: RingElement, right: RingElement) -> bool:
     """
     ring = left.parent()
     if ring is SR:
+        if left.is_numeric() and right.is_numeric():
+            left, right = as_element(left.pyobject()), as_element(right.pyobject())
+            return (
+                identical(left, right) if left.parent() is right.parent() else bool(left == right)
+            )
         return bool(left.is_trivially_equal(right))
     if isinstance(ring, (abc.RealBallField, abc.ComplexBallField)):
         return bool(left.identical(right))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from sage.arith.misc import factorial
 from sage.matrix.constructor import matrix
@@ -22,6 +23,7 @@ from sage_motzkin.kernel.closed_forms import RiccatiFlow
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.pickling import Call
 from sage_motzkin.rings import as_integer, refuse_floats, tidy, vanishes
+from sage_motzkin.steps import Steps, heights_of, read_steps
 from sage_motzkin.views import RuleView, affine_rule, row_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.step import StepWeights
@@ -189,6 +191,30 @@ class ShiftedFloorModel(RuleView):
         """
         n = nonnegative_integer(n, "n")
         return self._corrections(range(n, n + 1))[0]
+
+    def first_entry(self, path: Any) -> tuple[Steps, Steps, Steps]:
+        """
+        Return a free path cut at its first entry into the strip.
+
+        The three pieces are a return of the original rule, the step of weight `mC`
+        down from height `m`, and a path of the entry triangle. If the path stays out
+        of the strip, it is the first piece and the others are empty.
+
+        INPUT:
+
+        - ``path`` -- a path, word or list of steps, read from height `m`
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, ShiftedFloorModel
+            sage: S = ShiftedFloorModel(AffineWeights(up="k + 2", level="k + 1", down="k + 2"))
+            sage: S.first_entry("UDDUH"), S.first_entry("UH")
+            (((1, -1), (-1,), (1, 0)), ((1, 0), (), ()))
+        """
+        steps = read_steps(path, self._m)
+        heights = heights_of(steps, self._m)
+        cut = heights.index(self._m - 1) - 1 if self._m - 1 in heights else len(steps)
+        return steps[:cut], steps[cut : cut + 1], steps[cut + 1 :]
 
     def _closed(self, start: int, x: Expression, variable: str = "t") -> Expression:
         """Return the series of the lifted paths from height ``start``."""

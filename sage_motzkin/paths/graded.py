@@ -1,391 +1,119 @@
-"""All the paths of a rule: the object from which everything else is reached."""
+"""The paths from floor to floor of every length, as an enumerated set."""
 
-from itertools import islice
+from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
-from sage.categories.sets_cat import Sets
-from sage.misc.latex import latex
-from sage.plot.graphics import Graphics
+from sage.categories.enumerated_sets import EnumeratedSets
+from sage.categories.sets_with_grading import SetsWithGrading
+from sage.misc.prandom import random
 from sage.rings.integer import Integer
-from sage.rings.lazy_series import LazyPowerSeries
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import RingElement
-from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
+from sage.rings.integer_ring import ZZ
 
 from sage_motzkin import counting
-from sage_motzkin.arguments import choice, nonnegative_integer
-from sage_motzkin.drawing.triangle import Triangle, draw_triangles
-from sage_motzkin.engine.column import ROUTES
-from sage_motzkin.jacobi.asymptotics import Asymptotics
-from sage_motzkin.jacobi.fraction import JacobiFraction
-from sage_motzkin.jacobi.quotient import HypergeometricQuotient
-from sage_motzkin.kernel.differential_kernel import DifferentialKernel
-from sage_motzkin.kernel.factorization import HeightFactorization
-from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
-from sage_motzkin.pickling import Call, Public
-from sage_motzkin.series import lazy_series
-from sage_motzkin.views import affine_rule, checked_rule, exponential_ring, row_series
+from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin.paths.band import Band
+from sage_motzkin.paths.element import MotzkinPath
+from sage_motzkin.paths.finite import FinitePaths
+from sage_motzkin.paths.path_set import PlainPathSet
+from sage_motzkin.pickling import Call
+from sage_motzkin.rings import nonzero_test
+from sage_motzkin.series import BlockCoefficients
 from sage_motzkin.weights.step import StepWeights
 
+#: The chance that a random length grows once more.
+GROWTH = 0.9
 
-class WeightedMotzkinPaths(UniqueRepresentation, Parent):
-    r"""
-    The Motzkin paths of a step rule, graded by length.
 
-    A path takes steps `+1`, `0` and `-1` and never goes below height 0. Its
-    weight is the product of the weights of its steps. Write `w_{n,k}` for the
-    total weight of the paths of length `n` from height 0 to height `k`. The
-    *returns* are `W_n = w_{n,0}`.
+class GradedPaths(PlainPathSet):
+    """The paths of a rule from floor to floor, shorter ones first."""
 
-    INPUT:
+    def __init__(self, rule: StepWeights) -> None:
+        nonzero, category = nonzero_test(rule.base_ring()), EnumeratedSets()
+        #: The length of the shortest loop on the floor, or 0 if there is none.
+        self._period = 1
+        try:
+            if not nonzero(rule.level(0)):
+                self._period = 2 if nonzero(rule.up(0)) and nonzero(rule.down(0)) else 0
+            category = category.Infinite() if self._period else category.Finite()
+        except ValueError:
+            pass  # The rule has no weights at the floor, which the first count will report.
+        self._sizes = BlockCoefficients(self._first_sizes, ZZ, Call(self, "cardinality"), False)
+        super().__init__(rule, None, 0, 0, category & SetsWithGrading())
 
-    - ``weights`` -- a :class:`StepWeights`, whose ``down(k)`` arrives at height
-      `k`; by default every step weighs 1
+    def _first_sizes(self, N: int) -> list[Integer]:
+        return counting.column(Band.of(self._rule, N - 1, 0, 0).map(lambda _: ZZ.one()).rule(), N)
 
-    EXAMPLES::
+    def _adopt(self, path: MotzkinPath) -> Any:
+        return self.element_class(self, path.steps())
 
-        sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-        sage: WeightedMotzkinPaths().returns(8)
-        [1, 1, 2, 4, 9, 21, 51, 127]
-        sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2")); M
-        Motzkin paths with up(k) = k + 2, level(k) = k + 1, down(k) = k + 2 over Integer Ring
-        sage: M.triangle(3)
-        [[1], [1, 2], [5, 6, 6]]
-
-    The variables of series and polynomials are ``t``, ``z`` and ``x``. One that
-    a parameter has taken gets a number::
-
-        sage: WeightedMotzkinPaths(AffineWeights(up="x", level=1)).row_polynomial(1)
-        x*x0 + 1
-    """
-
-    @staticmethod
-    def __classcall_private__(cls: type, weights: StepWeights | None = None) -> Any:
-        if weights is None:
-            weights = StepWeights(1, 1, 1)
-        return UniqueRepresentation.__classcall__(cls, checked_rule(weights))
-
-    def __init__(self, weights: StepWeights | None = None) -> None:
-        assert weights is not None
-        self._weights = weights
-        Parent.__init__(self, category=Sets())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Public("WeightedMotzkinPaths"), (self._weights,)
-
-    def _repr_(self) -> str:
-        return f"Motzkin paths with {self._weights._formulas()} over {self._weights.base_ring()}"
-
-    def _latex_(self) -> str:
-        return rf"\mathcal{{M}}\left({latex(self._weights)}\right)"
-
-    def weights(self) -> StepWeights:
+    def subset(self, n: int | Integer) -> FinitePaths:
         """
-        Return the step rule.
+        Return the finite set of the paths of length ``n``.
 
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths().weights()
-            Affine weights up(k) = 1, level(k) = 1, down(k) = 1 over Integer Ring
-        """
-        return self._weights
-
-    def returns(
-        self,
-        N: int | Integer,
-        algorithm: str | None = None,
-        modulus: int | Integer | None = None,
-    ) -> list[RingElement]:
-        r"""
-        Return the list `W_0, \ldots, W_{N-1}` of total weights of the paths that end on the floor.
-
-        INPUT:
-
-        - ``N`` -- nonnegative integer; the number of terms
-        - ``algorithm`` -- by default the faster of the first two for the ring and size:
-
-          - ``"recurrence"`` -- the last-step recurrence, on the cells that can still return
-          - ``"product_tree"`` -- the continued fraction, by fast polynomial arithmetic
-          - ``"kernel"`` -- the return equation of an affine rule; see :meth:`kernel`
-
-        - ``modulus`` -- positive integer; if given, the terms are residues modulo it
-
-        EXAMPLES:
-
-        The Bell numbers::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
-            sage: M.returns(8)
-            [1, 1, 2, 5, 15, 52, 203, 877]
-            sage: M.returns(8, modulus=10)
-            [1, 1, 2, 5, 5, 2, 3, 7]
-            sage: M.returns(301)[300] == bell_number(300)
+            sage: WeightedMotzkinPaths().subset(4) is WeightedMotzkinPaths(4)
             True
         """
-        N = nonnegative_integer(N, "N")
-        if choice(algorithm, "algorithm", [None, *ROUTES, "kernel"]) == "kernel":
-            rule = affine_rule(self._weights, "the kernel method")
-            return DifferentialKernel(rule._modulo(modulus)).returns(N)
-        return counting.column(self._weights._modulo(modulus), N, algorithm=algorithm)
+        return FinitePaths(self._rule, nonnegative_integer(n, "n"), 0, 0)
 
-    def total_weight(
-        self,
-        n: int | Integer,
-        end: int | Integer = 0,
-        start: int | Integer = 0,
-        modulus: int | Integer | None = None,
-    ) -> RingElement:
+    def grading(self, path: Any) -> Integer:
         """
-        Return the total weight of the paths of length ``n`` from height ``start`` to ``end``.
-
-        With a ``modulus``, the result is a residue modulo it.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths()
-            sage: M.total_weight(39)
-            22944749046030949
-
-        Far from the floor, the paths are counted by trinomial coefficients::
-
-            sage: M.total_weight(6, start=10^9, end=10^9 + 2)
-            90
-            sage: ((1 + x + x^2)^6).expand().coefficient(x, 8)
-            90
-
-        If the product of the couplings ``up(k)*down(k)`` reaches zero, the
-        paths stay in a strip and the cost is logarithmic in ``n``::
-
-            sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
-            sage: B.total_weight(10^18, modulus=3), bell_number(10^18 % 13) % 3
-            (1, 1)
-        """
-        n = nonnegative_integer(n, "n")
-        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
-        return counting.total_weight(self._weights._modulo(modulus), n, end, start)
-
-    def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
-        r"""
-        Return the list `w_{0,k}, \ldots, w_{N-1,k}`.
+        Return the length of ``path``.
 
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths().column(2, 7)
-            [0, 0, 1, 3, 9, 25, 69]
+            sage: WeightedMotzkinPaths().grading("UHD")
+            3
         """
-        k = nonnegative_integer(k, "k")
-        return counting.column(self._weights, nonnegative_integer(N, "N"), end=k)
+        return Integer(len(self(path)))
 
-    def row(self, n: int | Integer) -> list[RingElement]:
-        r"""
-        Return the list `w_{n,0}, \ldots, w_{n,n}`.
+    def __iter__(self) -> Iterator[MotzkinPath]:
+        for n in count() if self._period else [0]:
+            yield from map(self._adopt, self.subset(n))
+
+    def rank(self, path: Any) -> Integer:
+        """
+        Return the position of ``path`` in the order of iteration, from 0.
 
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths().row(4)
-            [9, 12, 9, 4, 1]
+            sage: [WeightedMotzkinPaths().rank(word) for word in ("", "H", "HH", "UD", "HHH")]
+            [0, 1, 2, 3, 4]
         """
-        return next(islice(counting.rows(self._weights), nonnegative_integer(n, "n"), None))
+        n = len(member := self(path))
+        return sum(map(self._sizes, reversed(range(n)))) + self.subset(n).rank(member)
 
-    def row_polynomial(self, n: int | Integer) -> Polynomial:
-        r"""
-        Return `P_n(x) = \sum_k w_{n,k} x^k`.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
-            sage: M.row_polynomial(2)
-            6*x^2 + 6*x + 5
+    def unrank(self, r: int | Integer) -> Any:
         """
-        return PolynomialRing(self._weights.base_ring(), self._weights._fresh("x"))(self.row(n))
-
-    def triangle(self, N: int | Integer) -> list[list[RingElement]]:
-        """
-        Return the first ``N`` rows, as lists.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).triangle(5)
-            [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
-        """
-        return list(islice(counting.rows(self._weights), nonnegative_integer(N, "N")))
-
-    def return_series(self) -> LazyPowerSeries:
-        r"""
-        Return the lazy series `W(t) = \sum_n W_n t^n / n!`.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: w = AffineWeights(up="k + 1", down="k + 3")
-            sage: W = WeightedMotzkinPaths(w).return_series(); W
-            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
-            sage: sec(W.parent().gen())^3
-            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
-            sage: WeightedMotzkinPaths(w.change_ring(GF(7))).return_series()
-            Traceback (most recent call last):
-            ...
-            ValueError: an exponential series divides by factorials, which vanish in
-            characteristic 7; use ordinary_series() or triangle()
-        """
-        return self.column_series(0)
-
-    def column_series(self, k: int | Integer) -> LazyPowerSeries:
-        r"""
-        Return the lazy series `H_k(t) = \sum_n w_{n,k} t^n / n!`.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
-            sage: H = M.column_series(1); H
-            t + 11/6*t^3 + 241/120*t^5 + O(t^7)
-            sage: H[7] == (M.return_series() * tan(H.parent().gen()))[7]
-            True
-        """
-        k = nonnegative_integer(k, "k")
-        ring, name = exponential_ring(self._weights), self._weights._fresh("t")
-        origin = Call(self, "column_series", k)
-        return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
-
-    def generating_series(self) -> LazyPowerSeries:
-        r"""
-        Return `w(x, t) = \sum_n P_n(x) t^n / n!`, a lazy series in `t` over polynomials in `x`.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
-            sage: M.generating_series()[:3]
-            [1, 2*x + 1, 3*x^2 + 3*x + 5/2]
-        """
-        return row_series(self._weights, self.triangle, Call(self, "generating_series"))
-
-    def ordinary_series(self, k: int | Integer = 0) -> LazyPowerSeries:
-        r"""
-        Return the lazy series `\sum_n w_{n,k} z^n`, over any ring.
+        Return the path at position ``r``, without listing those before it.
 
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: G = WeightedMotzkinPaths().ordinary_series(); G
-            1 + z + 2*z^2 + 4*z^3 + 9*z^4 + 21*z^5 + 51*z^6 + O(z^7)
-            sage: z = G.parent().gen()
-            sage: 1 + z*G + z^2*G^2 - G
-            O(z^7)
+            sage: len(WeightedMotzkinPaths().unrank(10^12))
+            30
         """
-        k = nonnegative_integer(k, "k")
-        origin = Call(self, "ordinary_series", k)
-        ring = self._weights.base_ring()
-        return lazy_series(lambda N: self.column(k, N), ring, self._weights._fresh("z"), origin)
+        r, n = nonnegative_integer(r, "the rank"), 0
+        while self._period and r >= self._sizes(n):
+            r, n = r - self._sizes(n), n + 1
+        return self._adopt(self.subset(n).unrank(r))
 
-    def height_factor(self) -> LazyPowerSeries:
+    def random_element(self, weighted: bool = False) -> Any:
         """
-        Return the lazy series `Y(t)` with `H_k = W Y^k`, if the columns factor so.
+        Return a path of a random length, drawn as in the finite set of that length.
 
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).height_factor()
-            t + 1/3*t^3 + 2/15*t^5 + O(t^7)
-        """
-        return self.factorization().height_factor()
-
-    def kernel(self) -> DifferentialKernel:
-        """
-        Return the :class:`DifferentialKernel` of an affine rule.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
-            sage: M.kernel().volterra_kernel(closed_form=True)
-            2*sin(t)
-        """
-        return DifferentialKernel(self._weights)
-
-    def factorization(self) -> HeightFactorization:
-        """
-        Return the :class:`HeightFactorization` of the columns, if there is one.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
-            sage: M.factorization().return_series(closed_form=True)
-            e^(e^t - 1)
-        """
-        return HeightFactorization(self._weights)
-
-    def shifted_floor(self) -> ShiftedFloorModel:
-        """
-        Return the :class:`ShiftedFloorModel` of an affine rule of positive integer index.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).shifted_floor().depth()
-            2
-        """
-        return ShiftedFloorModel(self._weights)
-
-    def plot(self, n: int | Integer = 4) -> Graphics:
-        """
-        Return the triangle to length ``n``, with totals on the nodes and weights on the arrows.
+        The length has a geometric law of mean 9, doubled if the floor has no level step.
 
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths().plot(3)
-            Graphics object consisting of 58 graphics primitives
+            sage: WeightedMotzkinPaths().random_element().heights()[-1]
+            0
         """
-        rows = self.triangle(nonnegative_integer(n, "n") + 1)
-        return draw_triangles([Triangle(rows, self._weights._step)])
-
-    def jacobi_fraction(self) -> JacobiFraction:
-        """
-        Return the :class:`JacobiFraction` of the returns.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).jacobi_fraction()
-            1/(1 - 3*z^2/(1 - 8*z^2/(1 - ...)))
-        """
-        return JacobiFraction(self._weights)
-
-    def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
-        r"""
-        Return `\sum_n w_{n,k} s^{-n-1}` as a :class:`HypergeometricQuotient`.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import WeightedMotzkinPaths
-            sage: WeightedMotzkinPaths().hypergeometric_quotient()
-            hypergeometric((1/2, 1), (2,), 4/(s - 1)^2)/(s - 1)
-        """
-        return HypergeometricQuotient(self._weights, k)
-
-    def asymptotics(self) -> Asymptotics:
-        """
-        Return what is known of the growth of the returns.
-
-        The result has the methods ``radius()`` and ``leading_term()``.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
-            sage: growth = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 1")).asymptotics()
-            sage: growth.leading_term()
-            2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
-        """
-        return Asymptotics(self._weights, Call(self, "asymptotics"))
+        n = self._period * next(i for i in count() if random() >= GROWTH)
+        return self._adopt(self.subset(n).random_element(weighted))

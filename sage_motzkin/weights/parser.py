@@ -19,7 +19,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin.weights.limits import LONGEST_TEXT, check_power, check_product
+from sage_motzkin.limits import LONGEST_TEXT
+from sage_motzkin.weights.sizes import check_power, check_product
 
 #: A number, a name, or an operator; ``~`` is the unary minus.
 Token: TypeAlias = Rational | str

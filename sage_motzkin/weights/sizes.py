@@ -7,10 +7,7 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
-LONGEST_TEXT = 10_000
-#: The most bits in a value, and the most terms in a polynomial, counted as if dense.
-MOST_BITS = 10**8
-MOST_TERMS = 10**5
+from sage_motzkin.limits import MOST_BITS, MOST_TERMS
 
 
 def _size(value: RingElement) -> tuple[dict[str, int], int]:
@@ -46,7 +43,7 @@ def check_power(base: RingElement, exponent: Integer) -> None:
 
     EXAMPLES::
 
-        sage: from sage_motzkin.weights.limits import check_power
+        sage: from sage_motzkin.weights.sizes import check_power
         sage: check_power(QQ(9), 9^9)
         Traceback (most recent call last):
         ...
@@ -63,7 +60,7 @@ def check_product(left: RingElement, right: RingElement) -> None:
 
     EXAMPLES::
 
-        sage: from sage_motzkin.weights.limits import check_product
+        sage: from sage_motzkin.weights.sizes import check_product
         sage: q = polygen(QQ, "q")
         sage: check_product(q^60000, q^60000)
         Traceback (most recent call last):

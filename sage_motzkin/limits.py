@@ -1,0 +1,27 @@
+"""The sizes above which a request is refused before any work is done."""
+
+#: Characters in a weight string. Nesting is bounded by this alone, since nothing recurses.
+LONGEST_TEXT = 10_000
+#: Bits in a value of a weight string, and its terms, counted as if it were dense.
+MOST_BITS, MOST_TERMS = 10**8, 10**5
+#: Bytes in a result, or in the table behind it, by estimate.
+MOST_BYTES = 8 * 2**30
+
+
+def check_memory(size: float, what: str, way_on: str) -> None:
+    """
+    Raise if ``what``, estimated at ``size`` bytes, is over the limit.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.limits import check_memory
+        sage: check_memory(10^12, "this table", "ask for less")
+        Traceback (most recent call last):
+        ...
+        ValueError: this table would take about 931 GB, over the memory limit of 8 GB; ask for less
+    """
+    if size > MOST_BYTES:
+        estimate = f"about {float(size) / 2**30:.3g} GB" if size < 1e30 else "more than 1e+20 GB"
+        raise ValueError(
+            f"{what} would take {estimate}, over the memory limit of {MOST_BYTES >> 30} GB; {way_on}"
+        )

@@ -1,0 +1,134 @@
+"""The enumerated-set methods that plain and colored paths of one length share."""
+
+from typing import Any
+
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.categories.sets_cat import EmptySetError
+from sage.misc.cachefunc import cached_method
+from sage.misc.prandom import randrange
+from sage.rings.integer import Integer
+
+from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin.paths.band import Band
+from sage_motzkin.paths.path_set import PathSet
+from sage_motzkin.paths.ranking import Ranking
+from sage_motzkin.paths.sampling import Sampler
+from sage_motzkin.weights.step import StepWeights
+
+
+class EnumeratedPaths(PathSet):
+    """
+    A finite set of paths.
+
+    A subclass gives ``_multiplicities()``, the band of the numbers of colors, and
+    ``_member(steps, i)`` and ``_color_rank(member)`` for the colorings of one path.
+    """
+
+    _n: int
+
+    def __init__(self, rule: StepWeights, n: int, end: int, start: int) -> None:
+        super().__init__(rule, n, end, start, FiniteEnumeratedSets())
+
+    def _description(self) -> str:
+        ends = f" from height {self._start} to {self._end}" if self._start or self._end else ""
+        rule = f"{self._rule._formulas()} over {self._rule.base_ring()}"
+        return f"Motzkin paths of length {self._n}{ends} with {rule}"
+
+    @cached_method
+    def _band(self) -> Band:
+        return Band.of(self._rule, self._n, self._end, self._start)
+
+    @cached_method
+    def _ranking(self) -> Ranking:
+        return Ranking(self._multiplicities())
+
+    @cached_method
+    def _sampler(self, weighted: bool) -> Sampler:
+        return Sampler(self._band() if weighted else self._multiplicities())
+
+    @cached_method
+    def cardinality(self) -> Integer:
+        """
+        Return the number of members, without listing them.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(30).cardinality()
+            1697385471211
+        """
+        return self._multiplicities().total()
+
+    def rank(self, path: Any) -> Integer:
+        """
+        Return the position of ``path`` in the order of iteration, from 0.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(3).rank("UDH")
+            2
+        """
+        member = self(path)
+        return self._ranking().first_rank(member.steps()) + self._color_rank(member)
+
+    def unrank(self, r: int | Integer) -> Any:
+        """
+        Return the member at position ``r``, without listing those before it.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: P = WeightedMotzkinPaths(30)
+            sage: P.rank(P.unrank(10^12))
+            1000000000000
+            sage: WeightedMotzkinPaths(0).unrank(1)
+            Traceback (most recent call last):
+            ...
+            ValueError: no path has rank 1; the rank must be below the cardinality, 1
+        """
+        r = nonnegative_integer(r, "the rank")
+        if r >= self.cardinality():
+            raise ValueError(
+                f"no path has rank {Integer(r)}; "
+                f"the rank must be below the cardinality, {self.cardinality()}"
+            )
+        return self._member(*self._ranking().locate(r))
+
+    def _test_rank(self, **options: Any) -> None:
+        """Check that ranking inverts unranking; the category's test stops at `2^{63}` members."""
+        tester, size = self._tester(**options), self.cardinality()
+        for r in (randrange(size) for _ in range(min(size, 10))):
+            tester.assertEqual(self.rank(self.unrank(r)), r)
+
+    def _an_element_(self) -> Any:
+        for path in self:
+            return path
+        raise EmptySetError("the set has no path")
+
+    def last(self) -> Any:
+        """
+        Return the last member.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(31).last().word()
+            'UUUUUUUUUUUUUUUHDDDDDDDDDDDDDDD'
+        """
+        if not self.cardinality():
+            raise EmptySetError("the set has no path")
+        return self.unrank(self.cardinality() - 1)
+
+    def next(self, path: Any) -> Any:
+        """
+        Return the member after ``path``, or ``None`` after the last.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(3).next("HUD").word()
+            'UDH'
+        """
+        r = self.rank(path) + 1
+        return self.unrank(r) if r < self.cardinality() else None

@@ -1,0 +1,408 @@
+"""All the paths of a rule: the object from which everything else is reached."""
+
+from itertools import islice
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.plot.graphics import Graphics
+from sage.rings.integer import Integer
+from sage.rings.lazy_series import LazyPowerSeries
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_motzkin import counting
+from sage_motzkin.arguments import choice, nonnegative_integer
+from sage_motzkin.drawing.triangle import Triangle, draw_triangles
+from sage_motzkin.engine.column import ROUTES
+from sage_motzkin.jacobi.asymptotics import Asymptotics
+from sage_motzkin.jacobi.fraction import JacobiFraction
+from sage_motzkin.jacobi.quotient import HypergeometricQuotient
+from sage_motzkin.kernel.differential_kernel import DifferentialKernel
+from sage_motzkin.kernel.factorization import HeightFactorization
+from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
+from sage_motzkin.paths.finite import FinitePaths
+from sage_motzkin.paths.graded import GradedPaths
+from sage_motzkin.pickling import Call, Public
+from sage_motzkin.rings import as_element
+from sage_motzkin.series import lazy_series
+from sage_motzkin.views import affine_rule, checked_rule, exponential_ring, row_series
+from sage_motzkin.weights.step import StepWeights
+
+
+class WeightedMotzkinPaths(GradedPaths):
+    r"""
+    The Motzkin paths of a step rule, graded by length.
+
+    A path takes steps `+1`, `0` and `-1` and never goes below height 0. Its
+    weight is the product of the weights of its steps. Write `w_{n,k}` for the
+    total weight of the paths of length `n` from height 0 to height `k`. The
+    *returns* are `W_n = w_{n,0}`.
+
+    INPUT:
+
+    - ``weights`` -- a :class:`StepWeights`, whose ``down(k)`` arrives at height
+      `k`; by default every step weighs 1
+    - ``n`` -- if given, the result is the finite set of the paths of this length
+    - ``end``, ``start`` -- (default: 0) the heights between which those paths run
+
+    Without ``n``, the members are the paths from floor to floor, shorter ones
+    first. A path with a step of weight zero is not a member.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+        sage: WeightedMotzkinPaths().returns(8)
+        [1, 1, 2, 4, 9, 21, 51, 127]
+        sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2")); M
+        Motzkin paths with up(k) = k + 2, level(k) = k + 1, down(k) = k + 2 over Integer Ring
+        sage: M.triangle(3)
+        [[1], [1, 2], [5, 6, 6]]
+
+    Sets and their members::
+
+        sage: M("UHD").weight()
+        8
+        sage: WeightedMotzkinPaths(3).list()
+        [[0, 0, 0], [0, 1, -1], [1, -1, 0], [1, 0, -1]]
+
+    The variables of series and polynomials are ``t``, ``z`` and ``x``. One that
+    a parameter has taken gets a number::
+
+        sage: WeightedMotzkinPaths(AffineWeights(up="x", level=1)).row_polynomial(1)
+        x*x0 + 1
+    """
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type,
+        weights: StepWeights | int | Integer | None = None,
+        n: int | Integer | None = None,
+        end: int | Integer = 0,
+        start: int | Integer = 0,
+    ) -> Any:
+        if n is None and isinstance(as_element(weights), RingElement):
+            weights, n = None, weights
+        rule = StepWeights(1, 1, 1) if weights is None else checked_rule(weights)
+        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
+        if n is not None:
+            return FinitePaths(rule, nonnegative_integer(n, "n"), end, start)
+        if end or start:
+            raise TypeError("paths with an end or a start need a length; give n as well")
+        return UniqueRepresentation.__classcall__(cls, rule)
+
+    def __init__(
+        self,
+        weights: StepWeights | int | Integer | None = None,
+        n: int | Integer | None = None,
+        end: int | Integer = 0,
+        start: int | Integer = 0,
+    ) -> None:
+        super().__init__(checked_rule(weights))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Public("WeightedMotzkinPaths"), (self._rule,)
+
+    def _repr_(self) -> str:
+        return f"Motzkin paths with {self._rule._formulas()} over {self._rule.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{M}}\left({latex(self._rule)}\right)"
+
+    def returns(
+        self,
+        N: int | Integer,
+        algorithm: str | None = None,
+        modulus: int | Integer | None = None,
+    ) -> list[RingElement]:
+        r"""
+        Return the list `W_0, \ldots, W_{N-1}` of total weights of the paths that end on the floor.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of terms
+        - ``algorithm`` -- by default the faster of the first two for the ring and size:
+
+          - ``"recurrence"`` -- the last-step recurrence, on the cells that can still return
+          - ``"product_tree"`` -- the continued fraction, by fast polynomial arithmetic
+          - ``"kernel"`` -- the return equation of an affine rule; see :meth:`kernel`
+
+        - ``modulus`` -- positive integer; if given, the terms are residues modulo it
+
+        EXAMPLES:
+
+        The Bell numbers::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: M.returns(8)
+            [1, 1, 2, 5, 15, 52, 203, 877]
+            sage: M.returns(8, modulus=10)
+            [1, 1, 2, 5, 5, 2, 3, 7]
+            sage: M.returns(301)[300] == bell_number(300)
+            True
+        """
+        N = nonnegative_integer(N, "N")
+        if choice(algorithm, "algorithm", [None, *ROUTES, "kernel"]) == "kernel":
+            rule = affine_rule(self._rule, "the kernel method")
+            return DifferentialKernel(rule._modulo(modulus)).returns(N)
+        return counting.column(self._rule._modulo(modulus), N, algorithm=algorithm)
+
+    def total_weight(
+        self,
+        n: int | Integer,
+        end: int | Integer = 0,
+        start: int | Integer = 0,
+        modulus: int | Integer | None = None,
+    ) -> RingElement:
+        """
+        Return the total weight of the paths of length ``n`` from height ``start`` to ``end``.
+
+        With a ``modulus``, the result is a residue modulo it.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths()
+            sage: M.total_weight(39)
+            22944749046030949
+
+        Far from the floor, the paths are counted by trinomial coefficients::
+
+            sage: M.total_weight(6, start=10^9, end=10^9 + 2)
+            90
+            sage: ((1 + x + x^2)^6).expand().coefficient(x, 8)
+            90
+
+        If the product of the couplings ``up(k)*down(k)`` reaches zero, the
+        paths stay in a strip and the cost is logarithmic in ``n``::
+
+            sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: B.total_weight(10^18, modulus=3), bell_number(10^18 % 13) % 3
+            (1, 1)
+        """
+        n = nonnegative_integer(n, "n")
+        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
+        return counting.total_weight(self._rule._modulo(modulus), n, end, start)
+
+    def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
+        r"""
+        Return the list `w_{0,k}, \ldots, w_{N-1,k}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().column(2, 7)
+            [0, 0, 1, 3, 9, 25, 69]
+        """
+        k = nonnegative_integer(k, "k")
+        return counting.column(self._rule, nonnegative_integer(N, "N"), end=k)
+
+    def row(self, n: int | Integer) -> list[RingElement]:
+        r"""
+        Return the list `w_{n,0}, \ldots, w_{n,n}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().row(4)
+            [9, 12, 9, 4, 1]
+        """
+        return next(islice(counting.rows(self._rule), nonnegative_integer(n, "n"), None))
+
+    def row_polynomial(self, n: int | Integer) -> Polynomial:
+        r"""
+        Return `P_n(x) = \sum_k w_{n,k} x^k`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
+            sage: M.row_polynomial(2)
+            6*x^2 + 6*x + 5
+        """
+        return PolynomialRing(self._rule.base_ring(), self._rule._fresh("x"))(self.row(n))
+
+    def triangle(self, N: int | Integer) -> list[list[RingElement]]:
+        """
+        Return the first ``N`` rows, as lists.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).triangle(5)
+            [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
+        """
+        return list(islice(counting.rows(self._rule), nonnegative_integer(N, "N")))
+
+    def return_series(self) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `W(t) = \sum_n W_n t^n / n!`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: w = AffineWeights(up="k + 1", down="k + 3")
+            sage: W = WeightedMotzkinPaths(w).return_series(); W
+            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+            sage: sec(W.parent().gen())^3
+            1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+            sage: WeightedMotzkinPaths(w.change_ring(GF(7))).return_series()
+            Traceback (most recent call last):
+            ...
+            ValueError: an exponential series divides by factorials, which vanish in
+            characteristic 7; use ordinary_series() or triangle()
+        """
+        return self.column_series(0)
+
+    def column_series(self, k: int | Integer) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `H_k(t) = \sum_n w_{n,k} t^n / n!`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
+            sage: H = M.column_series(1); H
+            t + 11/6*t^3 + 241/120*t^5 + O(t^7)
+            sage: H[7] == (M.return_series() * tan(H.parent().gen()))[7]
+            True
+        """
+        k = nonnegative_integer(k, "k")
+        ring, name = exponential_ring(self._rule), self._rule._fresh("t")
+        origin = Call(self, "column_series", k)
+        return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
+
+    def generating_series(self) -> LazyPowerSeries:
+        r"""
+        Return `w(x, t) = \sum_n P_n(x) t^n / n!`, a lazy series in `t` over polynomials in `x`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
+            sage: M.generating_series()[:3]
+            [1, 2*x + 1, 3*x^2 + 3*x + 5/2]
+        """
+        return row_series(self._rule, self.triangle, Call(self, "generating_series"))
+
+    def ordinary_series(self, k: int | Integer = 0) -> LazyPowerSeries:
+        r"""
+        Return the lazy series `\sum_n w_{n,k} z^n`, over any ring.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: G = WeightedMotzkinPaths().ordinary_series(); G
+            1 + z + 2*z^2 + 4*z^3 + 9*z^4 + 21*z^5 + 51*z^6 + O(z^7)
+            sage: z = G.parent().gen()
+            sage: 1 + z*G + z^2*G^2 - G
+            O(z^7)
+        """
+        k = nonnegative_integer(k, "k")
+        origin = Call(self, "ordinary_series", k)
+        ring = self._rule.base_ring()
+        return lazy_series(lambda N: self.column(k, N), ring, self._rule._fresh("z"), origin)
+
+    def height_factor(self) -> LazyPowerSeries:
+        """
+        Return the lazy series `Y(t)` with `H_k = W Y^k`, if the columns factor so.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).height_factor()
+            t + 1/3*t^3 + 2/15*t^5 + O(t^7)
+        """
+        return self.factorization().height_factor()
+
+    def kernel(self) -> DifferentialKernel:
+        """
+        Return the :class:`DifferentialKernel` of an affine rule.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3"))
+            sage: M.kernel().volterra_kernel(closed_form=True)
+            2*sin(t)
+        """
+        return DifferentialKernel(self._rule)
+
+    def factorization(self) -> HeightFactorization:
+        """
+        Return the :class:`HeightFactorization` of the columns, if there is one.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: M.factorization().return_series(closed_form=True)
+            e^(e^t - 1)
+        """
+        return HeightFactorization(self._rule)
+
+    def shifted_floor(self) -> ShiftedFloorModel:
+        """
+        Return the :class:`ShiftedFloorModel` of an affine rule of positive integer index.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).shifted_floor().depth()
+            2
+        """
+        return ShiftedFloorModel(self._rule)
+
+    def plot(self, n: int | Integer = 4) -> Graphics:
+        """
+        Return the triangle to length ``n``, with totals on the nodes and weights on the arrows.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().plot(3)
+            Graphics object consisting of 58 graphics primitives
+        """
+        rows = self.triangle(nonnegative_integer(n, "n") + 1)
+        return draw_triangles([Triangle(rows, self._rule._step)])
+
+    def jacobi_fraction(self) -> JacobiFraction:
+        """
+        Return the :class:`JacobiFraction` of the returns.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).jacobi_fraction()
+            1/(1 - 3*z^2/(1 - 8*z^2/(1 - ...)))
+        """
+        return JacobiFraction(self._rule)
+
+    def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
+        r"""
+        Return `\sum_n w_{n,k} s^{-n-1}` as a :class:`HypergeometricQuotient`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().hypergeometric_quotient()
+            hypergeometric((1/2, 1), (2,), 4/(s - 1)^2)/(s - 1)
+        """
+        return HypergeometricQuotient(self._rule, k)
+
+    def asymptotics(self) -> Asymptotics:
+        """
+        Return what is known of the growth of the returns.
+
+        The result has the methods ``radius()`` and ``leading_term()``.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: growth = WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 1")).asymptotics()
+            sage: growth.leading_term()
+            2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
+        """
+        return Asymptotics(self._rule, Call(self, "asymptotics"))

@@ -1,0 +1,50 @@
+"""Generating polynomials of the statistics that can be read step by step."""
+
+from collections.abc import Callable
+
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.structure.parent import Parent
+
+from sage_motzkin.paths.band import ORDER, Band
+from sage_motzkin.rings import tidy
+
+#: From a memory, a step and the height that it reaches, to the next memory and what the
+#: statistic gains. The memory starts at 0, and the first call has the step ``None``.
+Reader = Callable[[int, int | None, int], tuple[int, int]]
+
+STATISTICS: dict[str, Reader] = {
+    "area": lambda _, step, h: (0, h),
+    "height": lambda top, step, h: (max(top, h), max(h - top, 0)),
+    "peaks": lambda rising, step, h: (step == 1, rising and step == -1),
+    "valleys": lambda falling, step, h: (step == -1, falling and step == 1),
+    "returns": lambda _, step, h: (0, step is not None and h == 0),
+    "up_steps": lambda _, step, h: (0, step == 1),
+    "level_steps": lambda _, step, h: (0, step == 0),
+    "down_steps": lambda _, step, h: (0, step == -1),
+}
+
+
+def by_transfer(band: Band, read: Reader, polynomials: Parent) -> Polynomial:
+    """
+    Return the sum over the paths of their weight times the variable to the statistic.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.paths.band import Band
+        sage: from sage_motzkin.paths.statistics import STATISTICS, by_transfer
+        sage: by_transfer(Band.of(StepWeights(1, 0, 1), 8, 0, 0), STATISTICS["peaks"], ZZ["q"])
+        q^4 + 6*q^3 + 6*q^2 + q
+    """
+    memory, gain = read(0, None, band.base + band.start)
+    states = {(band.start, memory): polynomials.one() << int(gain)}
+    for i in range(1, band.n + 1):
+        span, previous, states = band.span(i), states, {}
+        for (h, memory), total in previous.items():
+            for step in ORDER:
+                if h + step in span and band.has(h, step):
+                    later, gain = read(memory, step, band.base + h + step)
+                    term, key = total * band.weights[step][h] << int(gain), (h + step, later)
+                    states[key] = states[key] + term if key in states else term
+    ends = (total for (h, _), total in states.items() if h == band.end)
+    return sum(ends, polynomials.zero()).map_coefficients(tidy)
