@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-SECTIONS = ["counting", "crossovers", "kernel", "jacobi", "paths"]
+SECTIONS = ["counting", "crossovers", "kernel", "jacobi", "paths", "queues"]
 
 for section in sys.argv[1:] or SECTIONS:
     if section not in SECTIONS:

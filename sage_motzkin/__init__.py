@@ -23,6 +23,7 @@ REFERENCES:
 # In plain Python, Sage's modules only import once sage.all has.
 import sage.all  # noqa: F401
 
+from sage_motzkin.birth_death.process import BirthDeathProcess
 from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
@@ -34,6 +35,7 @@ from sage_motzkin.weights.step import StepWeights
 
 __all__ = [
     "AffineWeights",
+    "BirthDeathProcess",
     "DifferentialKernel",
     "HeightFactorization",
     "HypergeometricQuotient",

@@ -6,6 +6,10 @@ LONGEST_TEXT = 10_000
 MOST_BITS, MOST_TERMS = 10**8, 10**5
 #: Bytes in a result, or in the table behind it, by estimate.
 MOST_BYTES = 8 * 2**30
+#: States that a birth-death process may spread over, and the expected seconds of one request.
+MOST_STATES, MOST_SECONDS = 200_000, 120
+#: Its nonzero rates and times lie between this and its inverse.
+RATE_RANGE = 1e100
 
 
 def check_memory(size: float, what: str, way_on: str) -> None:

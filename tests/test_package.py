@@ -22,6 +22,7 @@ LAYERS = [
     {"jacobi"},
     {"kernel"},
     {"paths"},
+    {"birth_death"},
     {"__init__"},
 ]
 

@@ -6,7 +6,13 @@ import sys
 import pytest
 from sage.all import GF, QQ, RBF, dumps, factorial, loads, save, sqrt, var
 
-from sage_motzkin import AffineWeights, JacobiFraction, StepWeights, WeightedMotzkinPaths
+from sage_motzkin import (
+    AffineWeights,
+    BirthDeathProcess,
+    JacobiFraction,
+    StepWeights,
+    WeightedMotzkinPaths,
+)
 
 M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
 OBJECTS = [
@@ -35,6 +41,10 @@ OBJECTS = [
     WeightedMotzkinPaths(M.weights(), 5, 2, 1).last(),
     WeightedMotzkinPaths(StepWeights(2, 3, "k + 1"), 5).colored(),
     WeightedMotzkinPaths(StepWeights(2, 3, "k + 1"), 5).colored().unrank(500),
+    BirthDeathProcess(2, 0.1, "0.5"),
+    BirthDeathProcess(birth=[1, 2, 0], death=factorial),
+    BirthDeathProcess(birth=2, death=factorial).weights().reverse(),
+    BirthDeathProcess(2, 3, 1).laplace_transform(1),
     M.jacobi_fraction(),
     M.jacobi_fraction().family(),
     M.hypergeometric_quotient(2),

@@ -22,7 +22,7 @@ from sage_motzkin.engine.quotient import divide
 from sage_motzkin.jacobi import integer_index
 from sage_motzkin.jacobi.data import affine_data, continuants, coupling, depth, floor_height
 from sage_motzkin.jacobi.expansion import Expansion
-from sage_motzkin.jacobi.regimes import Gauss, Regime, ball_regime, symbolic_regime
+from sage_motzkin.jacobi.regimes import Function, Gauss, ball_regime, symbolic_regime
 from sage_motzkin.pickling import Call
 from sage_motzkin.rings import BALL_RINGS, exact, nonzero_test, scalar, symbolic, tidy, vanishes
 from sage_motzkin.series import lazy_series
@@ -120,10 +120,14 @@ class HypergeometricQuotient(RuleView):
             return direct, top, bottom
         regime, s, j = symbolic_regime(self._data), self._weights._symbol("s"), self._k - self._base
         direct /= prod(regime.divisor(i, s).expand() for i in range(j + 1))
-        numerator, lowest = _function(regime, j, s), _function(regime, -1, s)
+        numerator, lowest = (_function(regime.function(i, s)) for i in (j, -1))
         if top.is_trivial_zero():
             return direct / bottom, numerator, lowest
-        second = _function(regime, 0, s) / regime.divisor(0, s).expand()
+        natural = regime.u * prod(c - 1 for c in (regime.a, regime.b) if c is not None)
+        for floor, factor, single in regime.contiguous(s):
+            if all(x.expand().is_trivial_zero() for x in (top - natural, bottom - floor)):
+                return direct / factor.expand(), numerator, _function(single)
+        second = _function(regime.function(0, s)) / regime.divisor(0, s).expand()
         return direct, numerator, bottom * lowest - top * second
 
     def prefactor(self) -> Expression:
@@ -293,9 +297,9 @@ class HypergeometricQuotient(RuleView):
         return integer_index.logarithmic_derivative(regime, s, z, form, origin)
 
 
-def _function(regime: Regime, j: int, s: Expression) -> Expression:
-    """Return `N_j` as one of Sage's hypergeometric functions, or 1 if it is that."""
-    upper, lower, top, bottom = regime.function(j, s)
+def _function(function: Function) -> Expression:
+    """Return ``function`` as one of Sage's hypergeometric functions, or 1 if it is that."""
+    upper, lower, top, bottom = function
     upper, lower = ([SR(x).expand() for x in row] for row in (upper, lower))
     if any(a.is_trivial_zero() for a in upper):
         return SR.one()

@@ -66,6 +66,10 @@ class Regime(ABC):
         """Return whether the ball ``s`` may hold a point of the continuous spectrum."""
         return False
 
+    def contiguous(self, s: RingElement) -> list[tuple[RingElement, RingElement, Function]]:
+        r"""Return the `p, q, F` with `p N_{-1} - \Lambda_0 N_0/d_0 = q F`, where `F` is one function."""
+        return []
+
 
 def _regularized(function: Function) -> ComplexBall:
     """Return the function over the gamma function of its lower parameter, which has no poles."""
@@ -86,6 +90,13 @@ class Gauss(Regime):
 
     def divisor(self, j: int, s: RingElement) -> RingElement:
         return self.kappa * (self.point(s)[0] + j)
+
+    def contiguous(self, s: RingElement) -> list[tuple[RingElement, RingElement, Function]]:
+        c, r = self.point(s)
+        return [
+            (self.kappa * (c - a - b * r), self.kappa * (c - a), Function([a - 1, b], [c], r))
+            for a, b in [(self.a - 1, self.b - 1), (self.b - 1, self.a - 1)]
+        ]
 
     def _decay(self, s: ComplexBall) -> RingElement:
         r"""
@@ -155,6 +166,10 @@ class Charlier(Lommel):
 
     def function(self, j: int, s: RingElement) -> Function:
         return super().function(j, s)._replace(upper=[self.a + j])
+
+    def contiguous(self, s: RingElement) -> list[tuple[RingElement, RingElement, Function]]:
+        (a,), (c,), x, _ = lowest = self.function(-1, s)
+        return [(self.B * (a + x - c), self.B * (a - c), lowest._replace(upper=[a - 1]))]
 
 
 class Hermite(Regime):

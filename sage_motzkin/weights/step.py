@@ -1,7 +1,7 @@
 """Arbitrary step rules."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from sage.categories.commutative_rings import CommutativeRings
@@ -28,14 +28,16 @@ from sage_motzkin.weights.reading import in_common_ring, read_constant, read_wei
 
 #: A public method's name and its arguments.
 MethodCall = tuple[str, tuple[Any, ...]]
+_CONSTRUCTOR = Public("StepWeights")
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """The arguments of ``StepWeights`` and the later calls that make a rule; see ``__reduce__``."""
+    """The public call and the later method calls that make a rule; see ``__reduce__``."""
 
     arguments: tuple[Any, ...]
     calls: tuple[MethodCall, ...] = ()
+    maker: Callable[..., Any] = _CONSTRUCTOR
 
 
 class StepWeights(SageObject):
@@ -119,7 +121,7 @@ class StepWeights(SageObject):
         if not any(f.factors for f in functions):
             return self._assemble(functions, None)
         recipe = self._recipe or self._plain_recipe()
-        return self._assemble(functions, Recipe(recipe.arguments, (*recipe.calls, (method, args))))
+        return self._assemble(functions, replace(recipe, calls=(*recipe.calls, (method, args))))
 
     def _plain_recipe(self) -> Recipe:
         """Return a recipe for a rule of lists and polynomials."""
@@ -142,7 +144,7 @@ class StepWeights(SageObject):
             sage: TestSuite(w).run(raise_on_failure=True)
         """
         recipe = self._recipe or self._plain_recipe()
-        return Public("StepWeights"), recipe.arguments, recipe.calls
+        return recipe.maker, recipe.arguments, recipe.calls
 
     def __setstate__(self, calls: Sequence[MethodCall]) -> None:
         rule = self

@@ -19,10 +19,10 @@ def _operation(operator: Callable[[Any, Any], Any]) -> Callable[["_Height", Any]
         if isinstance(other, _Height):
             right = other.polynomial
         else:
-            constant = as_element(other)
+            constant = self.read(as_element(other))
             right = constant.parent()["k"]([constant])
         ring = common_ring([left.base_ring(), right.base_ring()])
-        return _Height(operator(left.change_ring(ring), right.change_ring(ring)))
+        return _Height(operator(left.change_ring(ring), right.change_ring(ring)), self.read)
 
     return method
 
@@ -30,8 +30,8 @@ def _operation(operator: Callable[[Any, Any], Any]) -> Callable[["_Height", Any]
 class _Height:
     """A polynomial in the height that allows ring operations and nothing a branch could test."""
 
-    def __init__(self, polynomial: RingElement) -> None:
-        self.polynomial = polynomial
+    def __init__(self, polynomial: RingElement, read: Callable[[Any], Any]) -> None:
+        self.polynomial, self.read = polynomial, read
 
     __add__ = __radd__ = _operation(add)
     __mul__ = __rmul__ = _operation(mul)
@@ -39,15 +39,15 @@ class _Height:
     __rsub__ = _operation(lambda left, right: right - left)
 
     def __neg__(self) -> "_Height":
-        return _Height(-self.polynomial)
+        return _Height(-self.polynomial, self.read)
 
     def __truediv__(self, other: Any) -> "_Height":
-        return self.__mul__(~as_element(other))
+        return self.__mul__(~self.read(as_element(other)))
 
     def __pow__(self, exponent: Any) -> "_Height":
         if ZZ(exponent) < 0:
             raise TypeError("a negative power is no polynomial")
-        return _Height(self.polynomial ** ZZ(exponent))
+        return _Height(self.polynomial ** ZZ(exponent), self.read)
 
     def _refuse(self, *args: Any) -> NoReturn:
         raise TypeError("the function looks at the value of its argument")
@@ -55,12 +55,13 @@ class _Height:
     __bool__ = __eq__ = __ne__ = __hash__ = __repr__ = _refuse
 
 
-def traced(function: Callable[[Any], Any]) -> Any:
+def traced(function: Callable[[Any], Any], read: Callable[[Any], Any] = as_element) -> Any:
     """
     Return ``function`` as a constant or a polynomial in `k`, or ``None`` if it does more.
 
     No sample of values could show this, so the function is run once on an
-    indeterminate that refuses to be compared or converted.
+    indeterminate that refuses to be compared or converted. Its constants pass
+    through ``read``.
 
     EXAMPLES::
 
@@ -71,7 +72,7 @@ def traced(function: Callable[[Any], Any]) -> Any:
         True
     """
     try:
-        result = function(_Height(polygen(ZZ, "k")))
+        result = function(_Height(polygen(ZZ, "k"), read))
     except (*CONVERSION_ERRORS, AttributeError):
         return None
     return result.polynomial if isinstance(result, _Height) else result

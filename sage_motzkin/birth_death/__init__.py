@@ -1,0 +1,1 @@
+"""Birth-death processes, with certified transient probabilities."""

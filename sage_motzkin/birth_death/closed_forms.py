@@ -1,0 +1,128 @@
+"""The formulas of a process with affine rates."""
+
+from typing import NamedTuple
+
+from sage.functions.hypergeometric import hypergeometric
+from sage.functions.log import exp, log
+from sage.misc.misc_c import prod
+from sage.rings.real_arb import RealBall
+from sage.structure.element import Expression, RingElement
+from sage.symbolic.ring import SR
+
+from sage_motzkin.balls import ball
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.rings import is_negative, symbolic, vanishes
+
+
+class AffineRates(NamedTuple):
+    r"""
+    The birth rate `\lambda + \sigma k`, and for `k \ge 1` the death rate `\mu + \theta k`.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.birth_death.closed_forms import AffineRates
+        sage: from sage_motzkin.birth_death.rates import Rates
+        sage: AffineRates.of(Rates(2, "3 + k"), "this")
+        AffineRates(lam=2, sigma=0, mu=3, theta=1)
+    """
+
+    lam: Expression
+    sigma: Expression
+    mu: Expression
+    theta: Expression
+
+    @staticmethod
+    def of(rates: Rates, purpose: str) -> "AffineRates":
+        """Return the coefficients of ``rates``, which ``purpose`` needs to be affine."""
+        pair = rates.birth, rates.death
+        if any(f.degree() not in (0, 1) for f in pair):
+            raise ValueError(
+                f"{purpose} needs rates affine in k, not birth = {rates.birth.formula()} and "
+                f"death = {rates.death.formula()}; probability() works for any rates"
+            )
+        return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
+
+    def nu(self, purpose: str) -> Expression:
+        r"""Return `\nu = \mu/\theta`."""
+        if vanishes(self.theta, "theta"):
+            raise ValueError(
+                f"{purpose} needs the index mu/theta, and the death rate {self.mu} does not grow "
+                "with the state; laplace_transform() works without it"
+            )
+        return self.mu / self.theta
+
+    def flow(self, t: Expression) -> tuple[Expression, Expression]:
+        r"""Return the `X` with `X' = (1 - X)(\theta - \sigma X)` and `X(0) = 0`, and the integral of `1 - X`."""
+        sigma, theta = self.sigma, self.theta
+        if vanishes(theta, "theta"):
+            return SR.zero(), t
+        if vanishes(theta - sigma, "theta - sigma"):
+            return theta * t / (1 + theta * t), log(1 + theta * t) / theta
+        decay = exp((sigma - theta) * t)
+        if vanishes(sigma, "sigma"):
+            return 1 - decay, (1 - decay) / theta
+        bottom = theta - sigma * decay
+        return theta * (1 - decay) / bottom, log(bottom / (theta - sigma)) / sigma
+
+    def factors(self, t: Expression, purpose: str) -> tuple[Expression, Expression]:
+        r"""Return `F` and `L = \mu F (1 - X)/X`."""
+        nu, (X, integral) = self.nu(purpose), self.flow(t)
+        rest = exp((self.sigma * nu - self.lam) * integral)
+        return X**nu * rest, self.mu * (1 - X) * X ** (nu - 1) * rest
+
+    def normalizer(self) -> Expression:
+        """Return the sum of the ratios of the stationary chances to that of state 0."""
+        lam, sigma, mu, theta = self
+        if vanishes(theta, "theta"):
+            if vanishes(sigma, "sigma") and is_negative(lam - mu):
+                return mu / (mu - lam)
+        elif vanishes(sigma, "sigma"):
+            plain = vanishes(mu, "mu")
+            return exp(lam / theta) if plain else hypergeometric([1], [mu / theta + 1], lam / theta)
+        elif is_negative(sigma - theta):
+            if vanishes(mu, "mu"):
+                return (1 - sigma / theta) ** (-lam / sigma)
+            return hypergeometric([1, lam / sigma], [mu / theta + 1], sigma / theta)
+        elif vanishes(sigma - theta, "sigma - theta") and is_negative(lam - mu):
+            return mu / (mu - lam)
+        signs = (
+            ", or assume() the signs of the parameters" if any(c.variables() for c in self) else ""
+        )
+        raise ValueError(
+            f"no stationary law: at high states the death rate {mu + theta * SR.var('k')} does not "
+            f"outweigh the birth rate {lam + sigma * SR.var('k')}; use probability(k, t){signs}"
+        )
+
+
+def stationary(rates: Rates, k: int) -> tuple[RingElement, RingElement]:
+    """
+    Return the long-run chance of state ``k`` from the empty state, as a numerator and a denominator.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.birth_death.closed_forms import stationary
+        sage: from sage_motzkin.birth_death.rates import Rates
+        sage: stationary(Rates(2, "k"), 3), stationary(Rates("2 - k", "k"), 1)
+        ((4/3, e^2), (2, 4))
+    """
+    top, one = rates.birth.first_zero(), rates.birth.ring.one()
+    if not isinstance(top, int):
+        lam, sigma, mu, theta = AffineRates.of(rates, "a stationary law in closed form")
+        bottom = int(bool(theta) and not rates.at(1)[1])  # state 0 may be left for good
+        total = AffineRates(lam + bottom * sigma, sigma, mu + bottom * theta, theta).normalizer()
+        steps = (rates.at(j)[0] / rates.at(j + 1)[1] for j in range(bottom, k))
+        return prod(steps, one) * int(k >= bottom), total
+    bottom = next(j for j in range(top, -1, -1) if not rates.at(j)[1])
+    ratios = [one]
+    for j in range(bottom, top):
+        ratios.append(ratios[-1] * rates.at(j)[0] / rates.at(j + 1)[1])
+    return ratios[k - bottom] if bottom <= k <= top else 0 * one, sum(ratios)
+
+
+def enclosure(value: RingElement, bits: int) -> RealBall:
+    """Return a ball around a number, or around one of Sage's hypergeometric functions."""
+    if isinstance(value, Expression) and value.operator() is hypergeometric:
+        upper, lower, z = value.operands()
+        a, b = ([ball(c, "a rate", bits) for c in row.operands()] for row in (upper, lower))
+        return ball(z, "a rate", bits).hypergeometric(a, b).real()
+    return ball(value, "the stationary law", bits).real()

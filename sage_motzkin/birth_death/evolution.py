@@ -1,0 +1,131 @@
+"""
+The law at given times, to a given absolute error, by the cheaper method
+
+Uniformization costs in proportion to time. The contour integral does not, but is
+dear while the mass has far to drift. So the law is advanced in stages, and
+handed to the integral once that costs less than the remaining stages, or not
+much more than the stages so far.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise, takewhile
+
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF, RealBall, RealBallField
+from sage.rings.real_mpfr import RR, RealNumber
+from sage.structure.element import RingElement
+
+from sage_motzkin.birth_death import uniformization
+from sage_motzkin.birth_death.contour import Contour
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.window import Law, window
+from sage_motzkin.limits import MOST_SECONDS
+
+#: The integral is taken once it costs no more than this many times the stages so far.
+PATIENCE = 4
+
+
+@dataclass
+class Snapshot:
+    """
+    The law at one time, short of a mass of at most ``lost``.
+
+    That mass was last seen at or below the state ``top + 1``.
+    """
+
+    states: range
+    masses: list[RealBall]
+    lost: RealBall
+    top: int
+
+    def probability(self, k: int) -> RealBall:
+        """Return a ball around the chance of state ``k``."""
+        known = self.masses[k - self.states.start] if k in self.states else RBF.zero()
+        return known.add_error(self.lost)
+
+
+class Evolution:
+    """
+    The process from an initial law, for results of ``prec`` bits.
+
+    With a ``target``, only the chance of that state is right.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.birth_death.evolution import Evolution
+        sage: from sage_motzkin.birth_death.rates import Rates
+        sage: from sage_motzkin.birth_death.window import Law
+        sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
+        sage: late.probability(0).overlaps(RBF(exp(-1)))
+        True
+    """
+
+    def __init__(self, rates: Rates, law: Law, prec: int, target: int | None = None) -> None:
+        self._rates, self._law, self._prec, self._target = rates, law, prec, target
+        #: The expected seconds of all the work so far.
+        self.spent = 0.0
+
+    def _charge(self, seconds: float, bits: int, states: range) -> None:
+        self.spent += seconds
+        if self.spent > MOST_SECONDS:
+            raise ValueError(
+                f"out of reach: to follow {len(states)} states to within 2^-{bits} would pass the "
+                f"limit of about {MOST_SECONDS} seconds of work; choose an earlier time, a lower "
+                "prec, or one likely state in place of the distribution"
+            )
+
+    def snapshots(self, times: Sequence[RingElement], bits: int) -> list[Snapshot]:
+        """Return the law at increasing positive ``times``, to within about ``2^-bits``."""
+        rates, law, prec = self._rates, self._law, self._prec
+        unit, field, before = RBF(2) ** -bits, RealBallField(prec + 40), self.spent
+        now, lost, factor, top = QQ.zero(), RBF.zero(), field.one(), 0
+        found: list[Snapshot] = []
+        while len(found) < len(times):
+            ahead = [t - now for t in times[len(found) :]]
+            states = window(rates, law, float(ahead[-1]), bits, self._target)
+            self._charge(2e-5 * len(states), bits, states)
+            lost, top = lost + 2 * unit, max(top, states[-1])
+            speed = uniformization.HEADROOM * rates.fastest(states) or 1.0
+            stage = QQ(RR(max(8 * bits, 1024) / speed).exact_rational())
+            stage = ahead[0] if float(ahead[0]) < 1.5 * stage else stage
+            costs = [
+                uniformization.cost(len(states), speed * float(b - a), bits, prec)
+                for a, b in [(0, stage), *pairwise([0, *ahead])]
+            ]
+            contour = Contour(rates, law, states, ahead, bits)
+            patience = PATIENCE * (self.spent - before + costs[0])
+            if contour.cost(contour.precision) <= min(sum(costs[1:]), patience):
+                rows = self._integrate(contour, bits, states)
+                return found + [Snapshot(states, [factor * m for m in r], lost, top) for r in rows]
+            near = window(rates, law, float(stage), bits)
+            states = range(max(states.start, near.start), min(states.stop, near.stop))
+            mean = float(stage) * uniformization.HEADROOM * (rates.fastest(states) or 1.0)
+            self._charge(uniformization.cost(len(states), mean, bits, prec), bits, states)
+            masses, error = uniformization.advance(rates, law, states, stage, bits, prec)
+            # The stage loses one unit at each end and one in its sum; trimming loses two more.
+            now, lost, factor = now + stage, lost + 5 * unit, factor * field.one().add_error(error)
+            if stage is ahead[0]:
+                found.append(Snapshot(states, [factor * field(m) for m in masses], lost, top))
+            law = _trimmed(states, masses, bits)
+        return found
+
+    def _integrate(self, contour: Contour, bits: int, states: range) -> list[list[RealBall]]:
+        """Return the masses by the integral, at a precision where rounding does no harm."""
+        precision, enough = contour.precision, RR(2) ** (2 - bits)
+        while True:
+            self._charge(contour.cost(precision), bits, states)
+            rows = contour.masses(precision)
+            if all(mass.rad() < enough for row in rows for mass in row):
+                return rows
+            precision *= 2
+
+
+def _trimmed(states: range, masses: list[RealNumber], bits: int) -> Law:
+    """Return the law without its two ends, each lighter than ``2^-bits``."""
+    light = RR(2) ** (-bits - 1)
+    low, high = (
+        sum(1 for _ in takewhile(light.__gt__, accumulate(row))) for row in (masses, masses[::-1])
+    )
+    low = min(low, len(masses) - 1)
+    return Law(states[low], masses[low : max(len(masses) - high, low + 1)])
