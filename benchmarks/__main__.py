@@ -3,10 +3,20 @@
 import sys
 from importlib import import_module
 
-SECTIONS = ["counting", "crossovers", "kernel", "jacobi", "paths", "queues"]
+SECTIONS = [
+    "counting",
+    "crossovers",
+    "kernel",
+    "jacobi",
+    "paths",
+    "queues",
+    "recognition",
+    "sweeps",
+]
 
-for section in sys.argv[1:] or SECTIONS:
-    if section not in SECTIONS:
-        sys.exit(f"no benchmark {section!r}; choose from {', '.join(SECTIONS)}")
-    print(f"\n== {section} ==")
-    import_module(f"benchmarks.{section}").main()
+if __name__ == "__main__":
+    for section in sys.argv[1:] or SECTIONS:
+        if section not in SECTIONS:
+            sys.exit(f"no benchmark {section!r}; choose from {', '.join(SECTIONS)}")
+        print(f"\n== {section} ==")
+        import_module(f"benchmarks.{section}").main()

@@ -12,12 +12,15 @@ from operator import itemgetter, mul
 from typing import NamedTuple
 
 from sage.misc.misc_c import prod
+from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
+from sage_motzkin.limits import LONGEST_STRIP
 from sage_motzkin.rings import nonzero_test, tidy
+from sage_motzkin.weights.footprint import check_totals
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -129,6 +132,7 @@ def column(
         sage: column(StepWeights(1, 1, 1), 6, end=1)
         [0, 1, 2, 5, 12, 30]
     """
+    check_totals(weights, N, N, f"{Integer(N)} terms")
     ring, distance = weights.base_ring(), abs(end - start)
     count = N - distance
     direct = direct_weight(weights, start, end) if distance and count > 0 else ring.one()
@@ -153,11 +157,22 @@ def total_weight(weights: StepWeights, n: int, end: int = 0, start: int = 0) -> 
     """
     ring = weights.base_ring()
     slack = n - abs(end - start)
+    if slack >= 0:
+        check_totals(weights, 0, n - slack, "the weights between the two ends")
     if slack < 0 or not nonzero_test(ring)(direct := direct_weight(weights, start, end)):
         return ring.zero()
+    low, high, what = min(start, end), max(start, end), f"the totals to length {Integer(n)}"
     with engine.collector_paused():
-        data = window(weights, min(start, end), max(start, end), slack)
-        if ring.is_exact() and slack > 50 * len(data.levels):
+        data = window(weights, low, high, min(slack, 2 * LONGEST_STRIP + 2))
+        if (
+            slack > 2 * LONGEST_STRIP + 2
+            and max(data.low, len(data.levels) - 1 - data.high) > LONGEST_STRIP
+        ):
+            check_totals(weights, n, slack, what)
+            data = window(weights, low, high, slack)
+        distant = ring.is_exact() and slack > 50 * len(data.levels)
+        check_totals(weights, n, 2 * len(data.levels) if distant else slack, what)
+        if distant:
             return direct * engine.distant_term(ring, *data, slack)
         return tidy(direct * engine.column(ring, *data, slack + 1)[-1])
 
@@ -176,3 +191,15 @@ def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:
     """
     up, level, down = map(weights._values, ("up", "level", "down"))
     return recurrence.rows(weights.base_ring(), up, level, down, start)
+
+
+def triangle(weights: StepWeights, N: int) -> list[list[RingElement]]:
+    """Return the first ``N`` rows."""
+    check_totals(weights, N, N * N // 2, f"{Integer(N)} rows")
+    return list(islice(rows(weights), N))
+
+
+def row(weights: StepWeights, n: int) -> list[RingElement]:
+    """Return row ``n``, keeping no other."""
+    check_totals(weights, n, 2 * n, f"row {Integer(n)}")
+    return next(islice(rows(weights), n, None))

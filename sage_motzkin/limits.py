@@ -10,6 +10,12 @@ MOST_BYTES = 8 * 2**30
 MOST_STATES, MOST_SECONDS = 200_000, 120
 #: Its nonzero rates and times lie between this and its inverse.
 RATE_RANGE = 1e100
+#: Bytes in a file of terms.
+LARGEST_FILE = 256 * 2**20
+#: Heights of a strip in which a distant total, or a period, is found modulo an integer.
+LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
+#: The degree of the polynomial behind the digit method, and the bits of a number that is factored.
+MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
 
 
 def check_memory(size: float, what: str, way_on: str) -> None:

@@ -412,3 +412,11 @@ def fraction_field(ring: Parent, purpose: str) -> Parent:
         raise ValueError(
             f"{purpose} needs division, and {ring} has zero divisors; work over an integral domain"
         ) from None
+
+
+def lowered(ring: Parent, values: list[RingElement]) -> list[RingElement]:
+    """Return ``values`` in ``ring`` if they all lie in it."""
+    try:
+        return [ring(value) for value in values]
+    except CONVERSION_ERRORS:
+        return values

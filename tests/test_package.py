@@ -15,15 +15,16 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "sage_motzkin"
 #: From the bottom up. A module imports from its own part and from lower layers.
 LAYERS = [
-    {"rings", "pickling", "limits", "steps"},
+    {"rings", "pickling", "limits", "steps", "progress"},
     {"arguments", "series", "balls"},
     {"engine", "weights", "drawing"},
     {"counting", "views"},
-    {"jacobi"},
+    {"jacobi", "congruences"},
     {"kernel"},
     {"paths"},
-    {"birth_death"},
-    {"__init__"},
+    {"birth_death", "recognition", "bfile", "sweeps"},
+    {"cli"},
+    {"__init__", "__main__"},
 ]
 
 

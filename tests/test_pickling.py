@@ -12,6 +12,7 @@ from sage_motzkin import (
     JacobiFraction,
     StepWeights,
     WeightedMotzkinPaths,
+    recognize,
 )
 
 M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
@@ -45,6 +46,7 @@ OBJECTS = [
     BirthDeathProcess(birth=[1, 2, 0], death=factorial),
     BirthDeathProcess(birth=2, death=factorial).weights().reverse(),
     BirthDeathProcess(2, 3, 1).laplace_transform(1),
+    recognize([7, 3, 3, 6, 15, 42, 126, 396, 1287])[0],
     M.jacobi_fraction(),
     M.jacobi_fraction().family(),
     M.hypergeometric_quotient(2),

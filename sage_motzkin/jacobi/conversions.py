@@ -10,8 +10,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.engine.moments import jacobi_data
 from sage_motzkin.rings import (
-    CONVERSION_ERRORS,
     fraction_field,
+    lowered,
     nonzero_test,
     refuse_floats,
     vanishes,
@@ -52,14 +52,6 @@ def rule_of(levels: Any, couplings: Any) -> StepWeights:
     return StepWeights(up, level, 1)
 
 
-def _lowered(ring: Parent, values: list[RingElement]) -> list[RingElement]:
-    """Return ``values`` in ``ring`` if they all lie in it."""
-    try:
-        return [ring(value) for value in values]
-    except CONVERSION_ERRORS:
-        return values
-
-
 def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
     """
     Return a rule whose returns are ``terms`` over the first, and that first term.
@@ -80,7 +72,7 @@ def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
     levels, couplings = jacobi_data(
         fraction_field(ring, "finding a fraction from moments"), moments
     )
-    found = _lowered(ring, levels + couplings)
+    found = lowered(ring, levels + couplings)
     return StepWeights(found[len(levels) :], found[: len(levels)], ring.one()), moments[0]
 
 
@@ -152,4 +144,4 @@ def stieltjes(
         else:
             value = coupling(h) / c[-1]
         c.append(value.normalize() if field is SR else value)
-    return _lowered(ring, c[1:] + [field.zero()] * (N + 1 - len(c)))
+    return lowered(ring, c[1:] + [field.zero()] * (N + 1 - len(c)))

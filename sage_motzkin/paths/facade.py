@@ -1,6 +1,5 @@
 """All the paths of a rule: the object from which everything else is reached."""
 
-from itertools import islice
 from typing import Any
 
 from sage.misc.latex import latex
@@ -12,7 +11,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_motzkin import counting
+from sage_motzkin import congruences, counting
 from sage_motzkin.arguments import choice, nonnegative_integer
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
@@ -181,10 +180,47 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
             sage: B.total_weight(10^18, modulus=3), bell_number(10^18 % 13) % 3
             (1, 1)
+
+        So it is for polynomial weights modulo a small odd prime::
+
+            sage: M.total_weight(3^40 - 1, modulus=3)
+            2
         """
         n = nonnegative_integer(n, "n")
         end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
-        return counting.total_weight(self._rule._modulo(modulus), n, end, start)
+        return congruences.total_weight(self._rule._modulo(modulus), n, end, start)
+
+    def period(self, modulus: int | Integer | None = None) -> Integer:
+        """
+        Return the least eventual period of the returns modulo ``modulus``.
+
+        The product of the couplings ``up(k)*down(k)`` must reach zero modulo it.
+
+        EXAMPLES:
+
+        The Bell numbers::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
+            sage: [B.period(p) for p in (2, 3, 5, 7)]
+            [3, 13, 781, 137257]
+        """
+        return congruences.cycle(self._rule._modulo(modulus))[1]
+
+    def preperiod(self, modulus: int | Integer | None = None) -> Integer:
+        """
+        Return the number of returns before they repeat modulo ``modulus``; see :meth:`period`.
+
+        EXAMPLES:
+
+        The factorials::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: F = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="2k + 1", down="k + 1"))
+            sage: F.preperiod(100), F.period(100)
+            (10, 1)
+        """
+        return congruences.cycle(self._rule._modulo(modulus))[0]
 
     def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
         r"""
@@ -209,7 +245,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths().row(4)
             [9, 12, 9, 4, 1]
         """
-        return next(islice(counting.rows(self._rule), nonnegative_integer(n, "n"), None))
+        return counting.row(self._rule, nonnegative_integer(n, "n"))
 
     def row_polynomial(self, n: int | Integer) -> Polynomial:
         r"""
@@ -234,7 +270,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).triangle(5)
             [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
         """
-        return list(islice(counting.rows(self._rule), nonnegative_integer(N, "N")))
+        return counting.triangle(self._rule, nonnegative_integer(N, "N"))
 
     def return_series(self) -> LazyPowerSeries:
         r"""

@@ -11,7 +11,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
-from sage_motzkin import counting
+from sage_motzkin import congruences
 from sage_motzkin.arguments import choice, nonnegative_integer
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.colored import ColoredPaths
@@ -77,7 +77,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
             sage: P.total_weight(), [p.weight() for p in P]
             (33, [9, 24])
         """
-        return counting.total_weight(self._rule, self._n, self._end, self._start)
+        return congruences.total_weight(self._rule, self._n, self._end, self._start)
 
     def random_element(self, weighted: bool = False) -> Any:
         """

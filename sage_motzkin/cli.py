@@ -1,0 +1,180 @@
+"""The command ``sage-motzkin``."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, NoReturn
+
+from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
+from sage.rings.integer_ring import ZZ
+
+from sage_motzkin.bfile.reading import read_sequence, read_stream
+from sage_motzkin.bfile.writing import bfile_lines
+from sage_motzkin.paths.facade import WeightedMotzkinPaths
+from sage_motzkin.progress import stopwatch
+from sage_motzkin.recognition.search import recognize
+from sage_motzkin.views import affine_rule
+from sage_motzkin.weights.step import StepWeights
+
+WEIGHTS = {
+    "--up": "weight of the up step that leaves height k, such as 'k+1'",
+    "--level": "weight of the level step at height k",
+    "--down": "weight of the down step that ARRIVES AT height k",
+}
+NO_MATCH, ERROR, INTERRUPTED = 1, 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    """A parser whose errors are reported like all others."""
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="sage-motzkin", description="Motzkin paths with height-dependent weights."
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(
+        run: Callable[[argparse.Namespace], Iterable[str]], rule: bool = True
+    ) -> argparse.ArgumentParser:
+        note = "An omitted weight is 0; with none given, all are 1." if rule else None
+        command = commands.add_parser(
+            run.__name__.strip("_"), help=run.__doc__, description=run.__doc__, epilog=note
+        )
+        command.set_defaults(run=run)
+        for flag, meaning in WEIGHTS.items() if rule else ():
+            command.add_argument(flag, metavar="FORMULA", help=meaning)
+        return command
+
+    for run, size, unit in [(_returns, 20, "terms"), (_triangle, 8, "rows")]:
+        command = add(run)
+        command.add_argument(
+            "-n", type=int, default=size, help=f"number of {unit} (default {size})"
+        )
+        command.add_argument("--modulus", type=int, help="give residues modulo this")
+        command.add_argument("--format", choices=["list", "bfile", "json"], default="list")
+    add(_info)
+    add(_recognize, rule=False).add_argument(
+        "file", help="b-file, OEIS entry or list; - is standard input"
+    )
+    command = add(_plot)
+    command.add_argument("-n", type=int, default=4, help="greatest length (default 4)")
+    command.add_argument("-o", "--output", default="triangle.png", help="a .png, .pdf or .svg file")
+    return parser
+
+
+def _rule(options: argparse.Namespace) -> StepWeights:
+    given = [options.up, options.level, options.down]
+    omitted = int(given == [None] * 3)
+    return StepWeights(*(omitted if text is None else text for text in given))
+
+
+def _json(terms: Sequence[Any]) -> str:
+    """Return a JSON list; integers of any size are numbers, and other terms are strings."""
+    whole = (isinstance(t, IntegerMod_abstract) or t in ZZ for t in terms)
+    return f"[{', '.join(str(t) if w else json.dumps(str(t)) for t, w in zip(terms, whole))}]"
+
+
+def _returns(options: argparse.Namespace) -> Iterable[str]:
+    """print the total weights of the paths from floor to floor"""
+    terms = WeightedMotzkinPaths(_rule(options)).returns(options.n, modulus=options.modulus)
+    if options.format == "bfile":
+        return bfile_lines(terms, 0)
+    return [_json(terms) if options.format == "json" else ", ".join(map(str, terms)), "\n"]
+
+
+def _triangle(options: argparse.Namespace) -> Iterable[str]:
+    """print the total weights by length and final height"""
+    rows = WeightedMotzkinPaths(_rule(options)._modulo(options.modulus)).triangle(options.n)
+    if options.format == "bfile":
+        return bfile_lines(chain(*rows), 0)
+    if options.format == "json":
+        return [f"[{', '.join(map(_json, rows))}]\n"]
+    return (", ".join(map(str, row)) + "\n" for row in rows)
+
+
+def _info(options: argparse.Namespace) -> Iterator[str]:
+    """print the index, invariants, fraction, family, closed forms and growth"""
+    rule = _rule(options)
+    M = WeightedMotzkinPaths(rule)
+    names = "B", "gamma0", "A*C", "A*beta0 + C*alpha0", "alpha0*beta0"
+    facts: dict[str, Callable[[], Any]] = {
+        "rule": rule._formulas,
+        "returns": lambda: ", ".join(map(str, [*M.returns(4 if rule._names() else 10), "..."])),
+        "boundary index": lambda: affine_rule(rule, "an index").boundary_index(),
+        "dual index": lambda: affine_rule(rule, "an index").dual_index(),
+        "invariants": lambda: ", ".join(
+            f"{n} = {v}" for n, v in zip(names, affine_rule(rule, "this").invariants())
+        ),
+        "fraction": M.jacobi_fraction,
+        "family": lambda: M.jacobi_fraction().family(),
+        "W(t)": lambda: M.factorization().return_series(closed_form=True),
+        "w(x, t)": lambda: M.factorization().closed_form(),
+        "R(s)": M.hypergeometric_quotient,
+        "growth": M.asymptotics,
+    }
+    for name, fact in facts.items():
+        try:
+            words = str(fact())
+        except ValueError as error:
+            words = f"({str(error).partition('; ')[0]})"
+        yield f"{name:15} {words}\n"
+
+
+def _recognize(options: argparse.Namespace) -> Iterable[str]:
+    """find the rules that give a sequence"""
+    terms = read_stream(sys.stdin.buffer) if options.file == "-" else read_sequence(options.file)
+    return [f"{match}\n" for match in recognize(terms)]
+
+
+def _plot(options: argparse.Namespace) -> Iterable[str]:
+    """draw the triangle, with totals on the nodes and weights on the arrows"""
+    if not options.output.lower().endswith((".png", ".pdf", ".svg")):
+        raise ValueError(
+            f"cannot tell the format of {options.output}; end it in .png, .pdf or .svg"
+        )
+    WeightedMotzkinPaths(_rule(options)).plot(options.n).save(options.output)
+    return [f"wrote {options.output}\n"]
+
+
+def _joined(arguments: Iterable[str]) -> Iterator[str]:
+    """Yield the arguments with each weight tied to its flag, since ``-k`` would pass for a flag."""
+    words = iter(arguments)
+    for word in words:
+        yield f"{word}={next(words, '')}" if word in WEIGHTS else word
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """
+    Run the command and return its exit status.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.cli import main
+        sage: main(["returns", "--up", "k+1", "--down", "k+3", "-n", "7"])
+        1, 0, 3, 0, 33, 0, 723
+        0
+    """
+    try:
+        options = _parser().parse_args([*_joined(sys.argv[1:] if arguments is None else arguments)])
+        with stopwatch(options.command):
+            output = list(options.run(options))
+        if not output and options.command == "recognize":
+            print("sage-motzkin: no rule gives these terms", file=sys.stderr)
+            return NO_MATCH
+        sys.stdout.writelines(output)
+        sys.stdout.flush()
+    except BrokenPipeError:  # Python would complain once more when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        print("sage-motzkin:", *(str(error) or "out of memory").split(), file=sys.stderr)
+        return ERROR
+    return 0

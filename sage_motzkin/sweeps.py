@@ -1,0 +1,223 @@
+"""
+One function over many rules, in parallel
+
+PARI, on which Sage relies, crashes outside the main thread of a process. So
+wherever a call runs, it runs in a main thread.
+"""
+
+import multiprocessing
+import os
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from functools import partial
+from queue import SimpleQueue
+from typing import Any
+
+from sage.misc.prandom import getrandbits
+from sage.misc.randstate import set_random_seed
+
+from sage_motzkin.pickling import Public
+from sage_motzkin.progress import StatusLine
+
+Function = Callable[[Any], Any]
+#: In a forked worker: the function, the rules and the first seed, which need no pickling.
+_inherited: list[Any] = []
+
+
+class SweepFailure(Exception):
+    """
+    What stands in the results of :func:`sweep` for a ``rule`` whose call raised ``error``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import SweepFailure
+        sage: SweepFailure(0, ZeroDivisionError("no inverse")).error
+        ZeroDivisionError('no inverse')
+    """
+
+    def __init__(self, rule: Any, error: BaseException) -> None:
+        super().__init__(f"{rule}: {type(error).__name__}: {error}")
+        self.rule, self.error, self.__cause__ = rule, error, error
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Public("SweepFailure"), (self.rule, self.error)
+
+
+def _inherit(*job: Any) -> None:
+    _inherited[:] = job
+
+
+def _call_inherited(i: int) -> Any:
+    function, rules, seed = _inherited
+    set_random_seed(seed + i)
+    return function(rules[i])
+
+
+def _call(function: Function, rule: Any) -> Any:
+    """Return ``function(rule)``; a worker that unpickles this imports Sage first."""
+    return function(rule)
+
+
+async def _call_on_loop(function: Function, rule: Any) -> Any:
+    """Return ``function(rule)``; a Dask worker runs a coroutine in its main thread."""
+    return function(rule)
+
+
+class _Sweep:
+    """The results so far, and the ways to get more."""
+
+    def __init__(self, function: Function, rules: Sequence[Any], line: StatusLine) -> None:
+        self.function, self.rules, self.line = function, rules, line
+        self.results: dict[int, Any] = {}
+        #: Work for the calling thread, from any other.
+        self.inbox: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        #: Set at the end, so that no thread waits for work that will not be done.
+        self.over: Future[None] = Future()
+
+    def record(self, i: int, result: Any) -> None:
+        self.results[i] = result
+        self.line.bar(len(self.results), len(self.rules))
+
+    def gather(
+        self, submit: Callable[[int], Future[Any]], indices: Sequence[int]
+    ) -> dict[int, BaseException]:
+        """Record the results at ``indices``, and return the errors of those whose worker died."""
+        futures: list[Future[Any]] = []
+        crashed: dict[int, BaseException] = {}
+        open_indices = set(indices)
+
+        def finish(i: int, future: Future[Any]) -> None:
+            open_indices.remove(i)
+            try:
+                self.record(i, future.result())
+            except Exception as error:
+                if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+                    crashed[i] = error
+                else:
+                    self.record(i, SweepFailure(self.rules[i], error))
+
+        def notify(i: int, future: Future[Any]) -> None:
+            self.inbox.put(partial(finish, i, future))
+
+        try:
+            for i in indices:
+                try:
+                    futures.append(submit(i))
+                except BrokenExecutor as error:
+                    futures.append(Future())
+                    futures[-1].set_exception(error)
+                futures[-1].add_done_callback(partial(notify, i))
+            while open_indices:
+                self.inbox.get()()
+        finally:
+            for future in futures:
+                future.cancel()
+        return crashed
+
+    def alone(
+        self, run: Callable[[Sequence[int]], dict[int, BaseException]], suspects: Iterable[int]
+    ) -> None:
+        """Run each suspect with nothing beside it, so that a crash is its own."""
+        for i in suspects:
+            for error in run([i]).values():
+                self.record(i, SweepFailure(self.rules[i], error))
+
+    def on_cores(self) -> None:
+        """Run in forked processes, which inherit a function typed at the prompt."""
+        cores = (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+        job = self.function, self.rules, getrandbits(64)
+
+        def run(indices: Sequence[int]) -> dict[int, BaseException]:
+            others, fork = multiprocessing.active_children(), multiprocessing.get_context("fork")
+            with ProcessPoolExecutor(min(cores, len(indices)), fork, _inherit, job) as pool:
+                try:
+                    return self.gather(lambda i: pool.submit(_call_inherited, i), indices)
+                except BaseException:
+                    for worker in set(multiprocessing.active_children()) - set(others):
+                        worker.kill()
+                    raise
+
+        waiting = list(range(len(self.rules)))
+        while waiting:
+            waiting = sorted(run(waiting))
+            self.alone(run, waiting[:cores])  # the others had not started
+            del waiting[:cores]
+
+    def on(self, executor: Any) -> None:
+        """Run on an executor or a Dask client."""
+        if hasattr(executor, "get_executor"):
+            executor = executor.get_executor(pure=False)
+        if not isinstance(executor, Executor):
+            raise TypeError(
+                f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}"
+            )
+        call: Callable[..., Any] = _call
+        if type(executor).__module__.startswith("distributed"):
+            call = _call_on_loop
+        elif isinstance(executor, ThreadPoolExecutor):
+            call = self._relay
+        run = partial(self.gather, lambda i: executor.submit(call, self.function, self.rules[i]))
+        self.alone(run, sorted(run(range(len(self.rules)))))
+
+    def _relay(self, function: Function, rule: Any) -> Any:
+        """Have the calling thread make a call, and wait for it."""
+        reply: Future[Any] = Future()
+
+        def work() -> None:
+            try:
+                reply.set_result(function(rule))
+            except Exception as error:
+                reply.set_exception(error)
+
+        self.inbox.put(work)
+        wait([reply, self.over], return_when=FIRST_COMPLETED)
+        return reply.result(timeout=0)
+
+
+def sweep(function: Function, rules: Iterable[Any], executor: Any = None) -> list[Any]:
+    """
+    Return ``[function(rule) for rule in rules]``, computed in parallel, with a bar on a terminal.
+
+    A call that raises or crashes leaves a :class:`SweepFailure` in its place, and
+    one warning tells of them all.
+
+    INPUT:
+
+    - ``executor`` -- by default, one process for each core; or any
+      ``concurrent.futures`` executor, or a Dask ``Client``
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths, sweep
+        sage: rules = [AffineWeights(up="k + 1", level=f"k + {c}", down=1) for c in range(3)]
+        sage: sweep(lambda w: WeightedMotzkinPaths(w).returns(6), rules)
+        [[1, 0, 1, 1, 4, 11], [1, 1, 2, 5, 15, 52], [1, 2, 5, 15, 52, 203]]
+    """
+    if not callable(function):
+        raise TypeError(f"function must be callable, not {function!r}; it comes before the rules")
+    with StatusLine() as line:
+        job = _Sweep(function, list(rules), line)
+        line.bar(0, len(job.rules))
+        try:
+            job.on_cores() if executor is None else job.on(executor)
+        finally:
+            job.over.set_result(None)
+    results = [job.results[i] for i in range(len(job.rules))]
+    failures = [result for result in results if isinstance(result, SweepFailure)]
+    if failures:
+        message = f"{len(failures)} of {len(results)} rules failed; the first was {failures[0]}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return results

@@ -1,0 +1,112 @@
+import io
+import json
+import subprocess
+import sys
+import time
+
+import pytest
+
+from sage_motzkin.cli import main
+from sage_motzkin.progress import stopwatch
+
+BELL = ["--up", "k+1", "--level", "k+1", "--down", "1"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "output"),
+    [
+        (["returns", "-n", "5"], "1, 1, 2, 4, 9\n"),
+        (["returns", *BELL, "-n", "5", "--modulus", "10"], "1, 1, 2, 5, 5\n"),
+        (
+            ["returns", "--up", "-k-1", "--down", "1", "-n", "3", "--format", "bfile"],
+            "0 1\n1 0\n2 -1\n",
+        ),
+        (["returns", "--level", "q/2", "-n", "2", "--format", "json"], '[1, "1/2*q"]\n'),
+        (["triangle", "-n", "3"], "1\n1, 1\n2, 2, 1\n"),
+        (["triangle", "-n", "2", "--format", "bfile"], "0 1\n1 1\n2 1\n"),
+    ],
+)
+def test_counts(capsys, arguments, output):
+    assert main(arguments) == 0
+    assert capsys.readouterr() == (output, "")
+
+
+def test_json_rows(capsys):
+    main(["triangle", "-n", "3", "--format", "json", "--modulus", "2"])
+    assert json.loads(capsys.readouterr().out) == [[1], [1, 1], [0, 0, 1]]
+
+
+def test_info(capsys):
+    assert main(["info", "--up", "k+1", "--down", "k+3"]) == 0
+    page = capsys.readouterr().out
+    for fact in (
+        "boundary index  2",
+        "Meixner-Pollaczek",
+        "sec(t)^3",
+        "radius of convergence 1/2*pi",
+    ):
+        assert fact in page
+    for rule in (
+        ["--up", "q^k", "--down", "1"],
+        ["--level", "2"],
+        ["--up", "k+a", "--down", "k+p"],
+        BELL,
+    ):
+        assert main(["info", *rule]) == 0
+
+
+def test_recognize(capsys, monkeypatch, tmp_path):
+    main(["returns", *BELL, "--format", "bfile"])
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(capsys.readouterr().out.encode())))
+    assert main(["recognize", "-"]) == 0
+    assert capsys.readouterr().out.startswith("a(n) = W(n) with up(k) = k + 1, level(k) = k + 1")
+    (tmp_path / "primes").write_text("2 3 5 7 11 13 17 19 23 29 31 37")
+    assert main(["recognize", str(tmp_path / "primes")]) == 1
+    assert capsys.readouterr().out == ""
+
+
+def test_plot(tmp_path):
+    assert main(["plot", *BELL, "-n", "2", "-o", str(tmp_path / "t.png")]) == 0
+    assert (tmp_path / "t.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [],
+        ["count"],
+        ["returns", "-n", "x"],
+        ["returns", "-n", "-1"],
+        ["returns", "-n", "1000000000"],
+        ["returns", "--up"],
+        ["returns", "--up", "__import__('os')"],
+        ["returns", "--modulus", "0"],
+        ["returns", "--level", "1/2", "--format", "bfile"],
+        ["recognize", "no such file"],
+        ["plot", "-o", "picture"],
+        ["plot", "-o", "no such folder/picture.png"],
+    ],
+    ids=str,
+)
+def test_errors_are_one_line(capsys, arguments):
+    assert main(arguments) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and err.startswith("sage-motzkin: ") and err.count("\n") == 1
+
+
+def test_a_closed_pipe_is_quiet():
+    command = [sys.executable, "-m", "sage_motzkin", "returns", "-n", "3000", "--format", "bfile"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline() == b"0 1\n"
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_long_work_shows_on_a_terminal(monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", stream)
+    with stopwatch("returns"):
+        while not stream.getvalue():
+            time.sleep(0.05)
+    assert stream.getvalue().startswith("\rreturns: ") and stream.getvalue().endswith(" \r")

@@ -1,0 +1,104 @@
+import io
+import multiprocessing
+import os
+import signal
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from operator import methodcaller
+
+import pytest
+from distributed import Client, LocalCluster
+from sage.all import ZZ, dumps, loads, set_random_seed
+
+from sage_motzkin import StepWeights, SweepFailure, WeightedMotzkinPaths, sweep
+
+RULES = [StepWeights(f"k + {i}", 1, i - 3) for i in range(1, 9)]
+EXPECTED = [WeightedMotzkinPaths(w).period(5) for w in RULES]
+
+
+def test_a_function_from_the_prompt():
+    assert sweep(lambda w: WeightedMotzkinPaths(w).period(5), iter(RULES)) == EXPECTED
+    assert sweep(str, []) == []
+
+
+def test_failures_lose_nothing_else():
+    def job(w):
+        if w == RULES[4]:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return (lambda: "does not pickle") if w == RULES[6] else 1 / w.down(0)
+
+    with pytest.warns(RuntimeWarning, match="3 of 8 rules failed"):
+        results = sweep(job, RULES)
+    failed = {i: r for i, r in enumerate(results) if isinstance(r, SweepFailure)}
+    assert {i: r.rule for i, r in failed.items()} == {i: RULES[i] for i in (2, 4, 6)}
+    assert isinstance(loads(dumps(failed[2])).error, ZeroDivisionError)
+    assert [results[i] for i in (0, 1, 3, 5, 7)] == [1 / ZZ(d) for d in (-2, -1, 1, 3, 5)]
+
+
+def test_random_draws_differ_and_obey_the_seed():
+    runs = []
+    for _ in range(2):
+        set_random_seed(5)
+        runs.append(sweep(lambda w: WeightedMotzkinPaths(w, 40).random_element(), RULES[:1] * 4))
+    assert runs[0] == runs[1] and len(set(runs[0])) == 4
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [
+        lambda: ThreadPoolExecutor(3),
+        lambda: ProcessPoolExecutor(1, multiprocessing.get_context("spawn")),
+    ],
+)
+def test_other_executors(pool):
+    with pool() as executor:
+        models = [WeightedMotzkinPaths(w) for w in RULES]
+        assert sweep(methodcaller("period", ZZ(5)), models, executor) == EXPECTED
+
+
+def test_an_interrupt_stops_the_threads():
+    def interrupted(_):
+        raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(2) as executor, pytest.raises(KeyboardInterrupt):
+        sweep(interrupted, RULES, executor)
+
+
+def test_dask_with_a_killed_worker(tmp_path):
+    mark, victim = tmp_path / "killed", RULES[3]
+
+    def job(w):
+        if w == victim and not mark.exists():
+            mark.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        time.sleep(0.05)
+        return WeightedMotzkinPaths(w).period(5) if w else 1 / 0
+
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+        pytest.warns(RuntimeWarning, match="1 of 9"),
+    ):
+        *results, failure = sweep(job, [*RULES, None], client)
+    assert mark.exists() and results == EXPECTED and isinstance(failure.error, ZeroDivisionError)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_only_on_a_terminal(monkeypatch, terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr("sys.stderr", stream)
+    sweep(str, RULES)
+    assert ("8/8" in stream.getvalue()) == bool(stream.getvalue()) == terminal
+
+
+def test_bad_arguments():
+    with pytest.raises(TypeError, match="callable"):
+        sweep(RULES, str)
+    with pytest.raises(TypeError, match="executor"):
+        sweep(str, RULES, 4)
