@@ -9,16 +9,18 @@ from typing import Any
 Job = Callable[[], Any]
 
 
-def race(*jobs: Job, rounds: int = 3) -> list[tuple[float, Any]]:
-    """Return the best CPU time and the result of each job; they take turns, to share any noise."""
+def race(
+    *jobs: Job, rounds: int = 3, clock: Callable[[], float] = process_time
+) -> list[tuple[float, Any]]:
+    """Return the best time and the result of each job; they take turns, to share any noise."""
     best: list[tuple[float, Any]] = [(float("inf"), None)] * len(jobs)
     for _ in range(rounds):
         for i, job in enumerate(jobs):
             spent = 0.0
             while spent < 0.05:
-                start = process_time()
+                start = clock()
                 result = job()
-                seconds = process_time() - start
+                seconds = clock() - start
                 spent += seconds
                 best[i] = min(best[i][0], seconds), result
     return best

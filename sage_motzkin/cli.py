@@ -106,11 +106,11 @@ def _info(options: argparse.Namespace) -> Iterator[str]:
     names = "B", "gamma0", "A*C", "A*beta0 + C*alpha0", "alpha0*beta0"
     facts: dict[str, Callable[[], Any]] = {
         "rule": rule._formulas,
-        "returns": lambda: ", ".join(map(str, [*M.returns(4 if rule._names() else 10), "..."])),
+        "returns": lambda: ", ".join(map(str, [*M.returns(6 if rule._names() else 10), "..."])),
         "boundary index": lambda: affine_rule(rule, "an index").boundary_index(),
         "dual index": lambda: affine_rule(rule, "an index").dual_index(),
         "invariants": lambda: ", ".join(
-            f"{n} = {v}" for n, v in zip(names, affine_rule(rule, "this").invariants())
+            f"{n} = {v}" for n, v in zip(names, affine_rule(rule, "an invariant").invariants())
         ),
         "fraction": M.jacobi_fraction,
         "family": lambda: M.jacobi_fraction().family(),

@@ -5,6 +5,7 @@ PARI, on which Sage relies, crashes outside the main thread of a process. So
 wherever a call runs, it runs in a main thread.
 """
 
+import gc
 import multiprocessing
 import os
 import warnings
@@ -54,6 +55,7 @@ class SweepFailure(Exception):
 
 def _inherit(*job: Any) -> None:
     _inherited[:] = job
+    gc.freeze()  # a collection would touch, and so copy, every page of the parent
 
 
 def _call_inherited(i: int) -> Any:

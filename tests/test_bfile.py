@@ -36,7 +36,8 @@ def read(tmp_path):
         "{1, -1, 2, 14\\\n30, -12, …}",
         "1 -1 2 1430 -12 ...",
         "terms\n1\n-1\n2\n1430\n-12\n",
-        "1;\n-1, 2;\n1430, -12",
+        "1; -1, 2;\n1430, -12",
+        "```csv\n0.0,1.0\n1.0,-1.0\n2.0,2.0\n3.0,1430.0\n4.0,-12.0\n```",
     ],
 )
 def test_as_people_save_them(read, content):
@@ -58,6 +59,11 @@ def test_as_people_save_them(read, content):
         ("1, 5, 1,430, 7", "line 1: .* group digits"),
         ("0 1 9\n1 1 9\n2 2 9", "wide table"),
         ("0,1,2,3\n1,1,2,5", "wide table"),
+        ("n,a\n0,1\n1,(5)\n", "line 3: .* parentheses"),
+        ("n,a\nn/a,1\n1,1\n2,2", "line 2"),
+        ("n,a\n,1\n1,1\n2,2", "line 2"),
+        ("1\n#REF!\n3", "line 2: .* spreadsheet error"),
+        ("0,1\n1,1.430", "line 2"),
         ("O 1\n1 1\n2 2", "line 1"),
         ("Catalan 1, 1, 2,\n5, 14, 42", "line 1"),
         ("1, 2, ..., 9", "line 1"),

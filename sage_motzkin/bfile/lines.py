@@ -23,6 +23,9 @@ _PLAIN = {
 _SEPARATORS = ",;[](){}|"
 #: What may stand before the terms on a line: an A-number, or a name and a colon or an equals sign.
 _LABEL = re.compile(r"A[0-9]{6,7}\s*[:=]?|[A-Za-z][^:=]*(:=|:|=)")
+#: What spreadsheets write for a missing value; it must not pass for a comment or a title.
+_MISSING = re.compile(r"(?i)nan|-?inf(inity)?|n/?a")
+_ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
 class Line(NamedTuple):
@@ -69,7 +72,10 @@ def data_lines(data: bytes) -> list[Line]:
     """Return the lines of data, without comments, titles and labels."""
     numbered, pending = [], []
     for number, raw in enumerate(_decoded(data).split("\n"), start=1):
-        pending.append(raw.partition("#")[0].strip())
+        code = raw.partition("#")[0]
+        if _ERROR_CELL.match(raw, len(code)):
+            raise Line(number, raw, []).error("a cell holds a spreadsheet error; correct it")
+        pending.append("" if code.startswith("```") else code.strip())
         if not pending[-1].endswith("\\"):  # algebra systems wrap long numbers so
             numbered.append((number, "".join(part.removesuffix("\\") for part in pending)))
             pending = []
@@ -90,6 +96,8 @@ def data_lines(data: bytes) -> list[Line]:
         if len(names) > 1:
             raise line.error("a second sequence starts here; keep one sequence in a file")
         if line.fields and (lines or not _is_title(line)):
+            if "(" in text and re.search(r"\(\s*[0-9]+\s*\)", text):
+                raise line.error("a number in parentheses may be negative; write its sign")
             lines.append(line)
     return lines
 
@@ -101,9 +109,8 @@ def _starts_list(fields: list[str]) -> bool:
 
 def _is_title(line: Line) -> bool:
     """Return whether a line before the data is words; one that may hide a term is not."""
-    if not re.match(r"[^\W\d]|[-=%/]+(\s|$|[-=/])|<", line.fields[0]):
+    fields = line.fields
+    if not re.match(r"[^\W\d]|[-=%/]+($|[-=/])|<", fields[0]) or _MISSING.fullmatch(fields[0]):
         return False
-    hidden = len(line.fields) == 2 and is_integer(line.fields[1]) and len(line.fields[0]) == 1
-    return not (
-        hidden or any(_starts_list(line.fields[i : i + 3]) for i in range(len(line.fields)))
-    )
+    damaged_row = len(fields) <= 3 and is_integer(fields[-1])
+    return not (damaged_row or any(_starts_list(fields[i : i + 3]) for i in range(len(fields))))

@@ -17,6 +17,8 @@ def _number(word: str, line: Line) -> RingElement:
     """Return an integer or a fraction."""
     if is_integer(word):
         return Integer(word.removeprefix("+"), 10)
+    if whole := re.fullmatch(r"(-?[0-9]{1,15})\.00?", word):  # a double holds these exactly
+        return Integer(whole[1], 10)
     top, _, bottom = word.partition("/")
     if is_integer(top) and is_integer(bottom) and bottom.strip("+-0"):
         return Integer(top.removeprefix("+"), 10) / Integer(bottom.removeprefix("+"), 10)
@@ -36,7 +38,7 @@ def _table(lines: list[Line]) -> list[RingElement]:
         numbers = [_number(word, line) for word in line.fields]
         if len(numbers) != 2:
             raise line.error(
-                f"expected an index and a term, and found {len(numbers)} fields; "
+                f"expected 2 fields, an index and a term, and found {len(numbers)}; "
                 "write each term whole, with no thousands separators"
             )
         if last is not None and numbers[0] != last + 1:
@@ -105,9 +107,14 @@ def read_stream(stream: BinaryIO) -> list[RingElement]:
     if not lines:
         raise ValueError("the file holds no terms; give a b-file, an OEIS entry or a list")
     first = lines[0]
-    if len(first.fields) == 2 and (len(lines) > 1 or first.text.split() == first.fields):
-        return _table(lines)
-    return _list(lines)
+    if len(lines) == 1:
+        return (
+            _table(lines)
+            if len(first.fields) == 2 and first.text.split() == first.fields
+            else _list(lines)
+        )
+    mostly_pairs = 2 * sum(len(line.fields) == 2 for line in lines) > len(lines)
+    return _table(lines) if len(first.fields) == 2 or mostly_pairs else _list(lines)
 
 
 def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
