@@ -5,12 +5,12 @@ READY := $(VENV)/.ready
 
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint types pytest doctest bench
+.PHONY: demo test lint types pytest doctest docs bench
 
 demo: $(READY)
 	$(BIN)/python examples/demo.py
 
-test: lint types pytest doctest
+test: lint types pytest doctest docs
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -24,6 +24,9 @@ pytest: $(READY)
 
 doctest: $(READY)
 	$(BIN)/sage -t -p 2 --force-lib sage_motzkin docs/*.rst
+
+docs: $(READY)
+	$(BIN)/sphinx-build -q -W --keep-going -b html docs build/html
 
 # "make bench ONLY=counting" runs one section.
 bench: $(READY)

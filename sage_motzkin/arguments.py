@@ -9,6 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.structure.element import RingElement
 
+from sage_motzkin.limits import LARGEST_PICTURE, MOST_PRECISION
 from sage_motzkin.rings import as_element
 
 Option = TypeVar("Option")
@@ -60,6 +61,34 @@ def nonnegative_integer(value: Any, name: str) -> int:
         ValueError: n must be a nonnegative integer, not -1
     """
     return integer(value, name, least=0)
+
+
+def precision(prec: Any) -> int:
+    """
+    Return a number of bits as an ``int``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.arguments import precision
+        sage: precision(10^9)
+        Traceback (most recent call last):
+        ...
+        ValueError: prec = 1000000000 is over the limit of 10000000 bits; ask for fewer
+    """
+    bits = integer(prec, "prec", least=1)
+    if bits > MOST_PRECISION:
+        raise ValueError(f"prec = {prec} is over the limit of {MOST_PRECISION} bits; ask for fewer")
+    return bits
+
+
+def picture_length(n: Any) -> int:
+    """Return the length up to which a triangle is drawn."""
+    length = nonnegative_integer(n, "n")
+    if length > LARGEST_PICTURE:
+        raise ValueError(
+            f"a picture to length {n} is over the limit of {LARGEST_PICTURE}; use triangle()"
+        )
+    return length
 
 
 def choice(value: Option, name: str, options: Iterable[Option]) -> Option:

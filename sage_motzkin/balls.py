@@ -22,7 +22,7 @@ def ball(value: Any, name: str, prec: int) -> ComplexBall:
         sage: ball(x, "t", 20)
         Traceback (most recent call last):
         ...
-        ValueError: t = x is not a complex number; give every parameter a numerical value
+        ValueError: t = x is not a number; give every parameter a numerical value
     """
     value = scalar(value, name)
     ring = value.parent()
@@ -36,7 +36,7 @@ def ball(value: Any, name: str, prec: int) -> ComplexBall:
         pass
     where = f" in {ring}" if ring.characteristic() else ""
     raise ValueError(
-        f"{name} = {value}{where} is not a complex number; give every parameter a numerical value"
+        f"{name} = {value}{where} is not a number; give every parameter a numerical value"
     )
 
 

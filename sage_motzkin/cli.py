@@ -129,6 +129,8 @@ def _info(options: argparse.Namespace) -> Iterator[str]:
 
 def _recognize(options: argparse.Namespace) -> Iterable[str]:
     """find the rules that give a sequence"""
+    if options.file != "-" and not os.path.exists(options.file):
+        raise ValueError(f"no file {options.file}; to type or pipe the terms, give - as the file")
     terms = read_stream(sys.stdin.buffer) if options.file == "-" else read_sequence(options.file)
     return [f"{match}\n" for match in recognize(terms)]
 

@@ -157,18 +157,17 @@ def total_weight(weights: StepWeights, n: int, end: int = 0, start: int = 0) -> 
     """
     ring = weights.base_ring()
     slack = n - abs(end - start)
-    if slack >= 0:
-        check_totals(weights, 0, n - slack, "the weights between the two ends")
-    if slack < 0 or not nonzero_test(ring)(direct := direct_weight(weights, start, end)):
+    if slack < 0:
         return ring.zero()
-    low, high, what = min(start, end), max(start, end), f"the totals to length {Integer(n)}"
+    (low, high), what = sorted((start, end)), f"the totals to length {Integer(n)}"
+    check_totals(weights, n, min(slack, high - low), what)
+    check_totals(weights, 0, high - low, what)
+    if not nonzero_test(ring)(direct := direct_weight(weights, start, end)):
+        return ring.zero()
     with engine.collector_paused():
         data = window(weights, low, high, min(slack, 2 * LONGEST_STRIP + 2))
-        if (
-            slack > 2 * LONGEST_STRIP + 2
-            and max(data.low, len(data.levels) - 1 - data.high) > LONGEST_STRIP
-        ):
-            check_totals(weights, n, slack, what)
+        if max(data.low, len(data.levels) - 1 - data.high) > LONGEST_STRIP:
+            check_totals(weights, n, slack, what)  # before reading a window that may not close
             data = window(weights, low, high, slack)
         distant = ring.is_exact() and slack > 50 * len(data.levels)
         check_totals(weights, n, 2 * len(data.levels) if distant else slack, what)

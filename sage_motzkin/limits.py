@@ -1,11 +1,13 @@
 """The sizes above which a request is refused before any work is done."""
 
-#: Characters in a weight string. Nesting is bounded by this alone, since nothing recurses.
-LONGEST_TEXT = 10_000
+#: Characters in a weight string, and parentheses open at once.
+LONGEST_TEXT, DEEPEST_NESTING = 10_000, 200
 #: Bits in a value of a weight string, and its terms, counted as if it were dense.
 MOST_BITS, MOST_TERMS = 10**8, 10**5
 #: Bytes in a result, or in the table behind it, by estimate.
 MOST_BYTES = 8 * 2**30
+#: Bits of a ball, and the length of the paths in a picture of a triangle.
+MOST_PRECISION, LARGEST_PICTURE = 10**7, 40
 #: States that a birth-death process may spread over, and the expected seconds of one request.
 MOST_STATES, MOST_SECONDS = 200_000, 120
 #: Its nonzero rates and times lie between this and its inverse.

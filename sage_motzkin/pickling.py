@@ -29,8 +29,8 @@ class Public:
 
     name: str
 
-    def __call__(self, *args: Any) -> Any:
-        return getattr(import_module("sage_motzkin"), self.name)(*args)
+    def __call__(self, *args: Any, **keywords: Any) -> Any:
+        return getattr(import_module("sage_motzkin"), self.name)(*args, **keywords)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pkgutil.resolve_name, (f"sage_motzkin:{self.name}",)

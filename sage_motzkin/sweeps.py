@@ -210,6 +210,8 @@ def sweep(function: Function, rules: Iterable[Any], executor: Any = None) -> lis
     """
     if not callable(function):
         raise TypeError(f"function must be callable, not {function!r}; it comes before the rules")
+    if not isinstance(rules, Iterable):
+        raise TypeError(f"rules must be a list of rules, not {rules!r}; put a single one in a list")
     with StatusLine() as line:
         job = _Sweep(function, list(rules), line)
         line.bar(0, len(job.rules))

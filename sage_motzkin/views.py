@@ -13,6 +13,7 @@ from sage_motzkin.pickling import Call, Public
 from sage_motzkin.rings import with_rationals
 from sage_motzkin.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -71,7 +72,11 @@ def row_series(
 ) -> LazyPowerSeries:
     """Return the exponential series in `t` whose terms are ``rows``, as polynomials in `x`."""
     ring = PolynomialRing(exponential_ring(weights), weights._fresh("x"))
-    return lazy_series(rows, ring, weights._fresh("t"), origin, exponential=True)
+
+    def block(N: int) -> Sequence[RingElement]:
+        return rows(checked_length(weights, N, "the order", dimension=2))
+
+    return lazy_series(block, ring, weights._fresh("t"), origin, exponential=True)
 
 
 class RuleView(SageObject):

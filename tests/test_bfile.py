@@ -80,6 +80,7 @@ def test_what_could_be_misread(read, content, message):
 
 def test_fractions_and_very_short_files(read):
     assert read("1, 1/2, -1/3") == [1, QQ((1, 2)), QQ((-1, 3))]
+    assert read("1, 1,\n2, 5\n") == read("1,1,\n2,5") == [1, 1, 2, 5]
     assert (read("7"), read("0 7\n"), read("0, 7")) == ([7], [7], [0, 7])
 
 

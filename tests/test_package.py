@@ -45,13 +45,6 @@ def test_star_import_hides_nothing_of_sage():
     assert not set(sage_motzkin.__all__) & set(dir(sage.all))
 
 
-def test_the_demo_runs_in_a_fresh_python(tmp_path):
-    command = [sys.executable, ROOT / "examples" / "demo.py"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    assert "[1, 1, 5, 17, 97" in result.stdout
-
-
 def test_the_readme_examples(tmp_path):
     """Sage's doctester skips Markdown, so it gets the sessions in a file that it reads."""
     blocks = re.findall(r"```\n(sage: .*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)

@@ -2,9 +2,10 @@ import pickle
 import pickletools
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from sage.all import GF, QQ, RBF, dumps, factorial, loads, save, sqrt, var
+from sage.all import GF, QQ, RBF, dumps, factorial, load, loads, save, sqrt, var
 
 from sage_motzkin import (
     AffineWeights,
@@ -16,6 +17,7 @@ from sage_motzkin import (
 )
 
 M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
+#: New objects go at the end, since the fixtures hold the first ones.
 OBJECTS = [
     AffineWeights.generic(),
     AffineWeights(up=RBF(1) / 3, down="k"),
@@ -74,3 +76,8 @@ def test_load_in_another_process(tmp_path):
         [sys.executable, "-c", script, tmp_path / "objects.sobj"], capture_output=True, text=True
     )
     assert result.stdout.strip() == repr(OBJECTS), result.stderr
+
+
+def test_files_of_earlier_versions_open():
+    saved = load(str(Path(__file__).parent / "fixtures" / "0.1.sobj"))
+    assert len(saved) > 40 and saved == OBJECTS[: len(saved)]

@@ -81,6 +81,16 @@ def _list(lines: list[Line]) -> list[RingElement]:
     return terms
 
 
+def _is_table(lines: list[Line]) -> bool:
+    """Return whether the lines are meant as pairs of an index and a term."""
+    first = lines[0]
+    if len(lines) == 1:
+        return len(first.fields) == 2 and first.text.split() == first.fields
+    if first.text.endswith(",") and (", " in first.text or not lines[-1].text.endswith(",")):
+        return False  # a list that goes on, not a CSV with an empty last column
+    return len(first.fields) == 2 or 2 * sum(len(line.fields) == 2 for line in lines) > len(lines)
+
+
 def read_stream(stream: BinaryIO) -> list[RingElement]:
     """
     Return the terms in an open binary file.
@@ -106,15 +116,7 @@ def read_stream(stream: BinaryIO) -> list[RingElement]:
         lines = lines if last else lines[:-1]
     if not lines:
         raise ValueError("the file holds no terms; give a b-file, an OEIS entry or a list")
-    first = lines[0]
-    if len(lines) == 1:
-        return (
-            _table(lines)
-            if len(first.fields) == 2 and first.text.split() == first.fields
-            else _list(lines)
-        )
-    mostly_pairs = 2 * sum(len(line.fields) == 2 for line in lines) > len(lines)
-    return _table(lines) if len(first.fields) == 2 or mostly_pairs else _list(lines)
+    return _table(lines) if _is_table(lines) else _list(lines)
 
 
 def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:

@@ -36,6 +36,10 @@ def write_bfile(
         ....:     file.read()
         b'1 1\n2 1\n3 2\n4 4\n'
     """
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(
+            f"path must name a file, not {type(path).__name__}; it comes before the terms"
+        )
     lines, target = bfile_lines(terms, integer(offset, "offset")), Path(path).expanduser().resolve()
     if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
         raise ValueError(f"{path} is not a file that may be replaced; choose another path")

@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.balls import ball
 from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.limits import MOST_STATES
 from sage_motzkin.rings import is_negative, symbolic, vanishes
 
 
@@ -38,7 +39,7 @@ class AffineRates(NamedTuple):
         if any(f.degree() not in (0, 1) for f in pair):
             raise ValueError(
                 f"{purpose} needs rates affine in k, not birth = {rates.birth.formula()} and "
-                f"death = {rates.death.formula()}; probability() works for any rates"
+                f"death = {rates.death.formula()}; probability() takes any rates, and a late time costs no more"
             )
         return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
 
@@ -85,12 +86,15 @@ class AffineRates(NamedTuple):
             return hypergeometric([1, lam / sigma], [mu / theta + 1], sigma / theta)
         elif vanishes(sigma - theta, "sigma - theta") and is_negative(lam - mu):
             return mu / (mu - lam)
-        signs = (
-            ", or assume() the signs of the parameters" if any(c.variables() for c in self) else ""
-        )
+        birth, death = lam + sigma * SR.var("k"), mu + theta * SR.var("k")
+        if any(c.variables() for c in self):
+            raise ValueError(
+                f"cannot tell whether the death rate {death} outweighs the birth rate {birth}, "
+                "as a stationary law needs; state it with assume()"
+            )
         raise ValueError(
-            f"no stationary law: at high states the death rate {mu + theta * SR.var('k')} does not "
-            f"outweigh the birth rate {lam + sigma * SR.var('k')}; use probability(k, t){signs}"
+            f"no stationary law: at high states the death rate {death} does not "
+            f"outweigh the birth rate {birth}; use probability(k, t)"
         )
 
 
@@ -106,6 +110,11 @@ def stationary(rates: Rates, k: int) -> tuple[RingElement, RingElement]:
         ((4/3, e^2), (2, 4))
     """
     top, one = rates.birth.first_zero(), rates.birth.ring.one()
+    if (top if isinstance(top, int) else k) > MOST_STATES:
+        raise ValueError(
+            f"the closed form has more factors than the limit of {MOST_STATES} states; "
+            "use probability() at a late time"
+        )
     if not isinstance(top, int):
         lam, sigma, mu, theta = AffineRates.of(rates, "a stationary law in closed form")
         bottom = int(bool(theta) and not rates.at(1)[1])  # state 0 may be left for good

@@ -13,7 +13,7 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
-from sage_motzkin.arguments import integer, nonnegative_integer
+from sage_motzkin.arguments import nonnegative_integer, precision
 from sage_motzkin.balls import refined
 from sage_motzkin.birth_death import closed_forms
 from sage_motzkin.birth_death.closed_forms import AffineRates
@@ -139,7 +139,7 @@ class BirthDeathProcess(SageObject):
         return StepWeights(birth, level, death.shifted(1)).with_floor(level=-birth.at(0, "up"))
 
     def _transient(self, start: Any, prec: int | Integer) -> Transient:
-        return Transient(self._rates, read_law(start), integer(prec, "prec", least=1))
+        return Transient(self._rates, read_law(start), precision(prec))
 
     def probability(
         self, k: int | Integer, t: Any, start: Any = 0, prec: int | Integer = 53
@@ -229,7 +229,7 @@ class BirthDeathProcess(SageObject):
             )
         ball = refined(
             lambda bits: closed_forms.enclosure(ratio, bits) / closed_forms.enclosure(total, bits),
-            integer(prec, "prec", least=1),
+            precision(prec),
         )
         if ball is None:
             raise ValueError(f"Arb cannot evaluate {total}; use probability() at a late time")

@@ -56,7 +56,7 @@ def nonnegative(value: Any, name: str) -> RingElement:
     given = read_constant(_finite(value, name), name)
     number = exact(given)
     if isinstance(number.parent(), BALL_RINGS):
-        raise ValueError(f"{name} = {number} is a ball; give an exact number or a float")
+        raise ValueError(f"{name} = {number} is a ball; give an exact number, or its float()")
     expression = symbolic(number)
     if not expression.variables() and (
         is_negative(expression) or not is_real(ball(number, name, 200))

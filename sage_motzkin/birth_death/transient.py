@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import accumulate
 from typing import Any
 
+from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import RingElement, Vector, parent
@@ -62,6 +63,8 @@ def read_law(start: Any) -> Law:
 
 def read_times(t: Any) -> list[RingElement]:
     """Return one time or several as a list of exact numbers."""
+    if t is Infinity:
+        raise ValueError("t must be finite; stationary_probability() gives the limit")
     times = [nonnegative(time, "t") for time in (t if is_several(t) else [t])]
     for time in times:
         as_float(time, "t")

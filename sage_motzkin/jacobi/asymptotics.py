@@ -4,6 +4,7 @@ from sage.functions.gamma import gamma
 from sage.functions.log import exp, lambert_w, log
 from sage.functions.other import factorial
 from sage.functions.trig import arctan
+from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
@@ -11,7 +12,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_motzkin.jacobi import regimes
-from sage_motzkin.jacobi.data import affine_data, depth
+from sage_motzkin.jacobi.data import affine_data, depth, floor_height
 from sage_motzkin.pickling import Call, Derived
 from sage_motzkin.rings import is_negative, symbolic, vanishes
 from sage_motzkin.weights.step import StepWeights
@@ -40,13 +41,15 @@ class Asymptotics(Derived):
             self._radius, self._term = SR(Infinity), first**n if ends == 1 and first else None
             return
         try:
-            data = affine_data(weights, "asymptotics")
+            data = affine_data(weights.shift(floor_height(weights)), "asymptotics")
         except ValueError:
             symbolic(weights.base_ring().one())  # growth has no meaning in a finite ring
             return
         regime = regimes.symbolic_regime(data)
         if data.degree() < 2:
             self._radius = SR(Infinity)
+        if floor_height(weights):  # it changes the constant, and may add a pole
+            return
         positive = [c for c in (regime.u, regime.a, regime.b) if c is not None]
         tilt = regime.gamma0 if vanishes(regime.B, "B") else regime.B
         level = vanishes(tilt, "gamma0")
@@ -71,6 +74,10 @@ class Asymptotics(Derived):
         if self._radius is None:
             return f"{term}, nor is the radius of convergence of W(t)"
         return f"{term}, and W(t) has radius of convergence {self._radius}"
+
+    def _latex_(self) -> str:
+        term, radius = ("?" if x is None else latex(x) for x in (self._term, self._radius))
+        return rf"W_n \sim {term},\quad \rho = {radius}"
 
     def radius(self) -> Expression:
         r"""
@@ -104,8 +111,9 @@ def _known(value: Expression | None, what: str) -> Expression:
     """Return ``value`` unless it is missing."""
     if value is None:
         raise ValueError(
-            f"{what} is not known for this rule; it is for affine rules with A*C, alpha0/A and "
-            "beta0/C positive, and for constant weights; assume() tells the signs of parameters"
+            f"{what} is not known for this rule; it needs affine weights at every height and "
+            "positive couplings, which are quadratic, or else have B = 0 or the factor k + 1; "
+            "assume() tells the signs of parameters"
         )
     return value
 

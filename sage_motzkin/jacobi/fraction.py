@@ -1,6 +1,7 @@
 """Jacobi continued fractions."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -18,7 +19,7 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from sage_motzkin import counting
-from sage_motzkin.arguments import integer, nonnegative_integer
+from sage_motzkin.arguments import integer, nonnegative_integer, precision
 from sage_motzkin.jacobi import conversions, data
 from sage_motzkin.jacobi.families import PolynomialFamily, family
 from sage_motzkin.jacobi.measure import SpectralMeasure
@@ -36,11 +37,14 @@ from sage_motzkin.rings import (
     vanishes,
 )
 from sage_motzkin.series import lazy_series
+from sage_motzkin.weights.footprint import check_totals, checked_length
 from sage_motzkin.weights.reading import read_constant
 from sage_motzkin.weights.step import StepWeights
 
 #: The number of levels that are printed.
 SHOWN_LEVELS = 3
+#: A fraction that ends after more levels is compared by its formulas.
+LISTED_LEVELS = 10**4
 
 
 class JacobiFraction(SageObject):
@@ -72,7 +76,7 @@ class JacobiFraction(SageObject):
         \cfrac{1}{1 - z - \cfrac{3 z^2}{1 - 2 z}}
     """
 
-    def __init__(self, levels: Any, couplings: Any = None, mass: Any = 1) -> None:
+    def __init__(self, levels: Any, couplings: Any = None, *, mass: Any = 1) -> None:
         rule = conversions.rule_of(levels, couplings)
         mass = read_constant(mass, "mass")
         if vanishes(mass, "mass"):
@@ -83,7 +87,7 @@ class JacobiFraction(SageObject):
         # The public call that is pickled, and the tail taken of its result.
         plain = isinstance(levels, StepWeights) or rule._recipe is None
         given = (rule, None) if plain else map(conversions.copied, (levels, couplings))
-        self._source = Call(Public("JacobiFraction"), "__call__", *given, mass), 0
+        self._source = Call(partial(Public("JacobiFraction"), mass=mass), "__call__", *given), 0
 
     @staticmethod
     def from_moments(terms: Iterable[Any]) -> "JacobiFraction":
@@ -143,7 +147,7 @@ class JacobiFraction(SageObject):
         """Return the levels and the couplings; nothing above the end counts."""
         ends = self.depth()
         up, level, down = self._weights._functions.values()
-        if isinstance(ends, Integer):
+        if isinstance(ends, Integer) and ends <= LISTED_LEVELS:
             return level.of(level.ring, self.levels()), level.of(level.ring, self.couplings())
         return level, up.times(down, "up")
 
@@ -252,7 +256,8 @@ class JacobiFraction(SageObject):
         """Return ``N``, or by default how many levels (0) or couplings (1) there are."""
         if N is None and (N := self._known()[which]) is Infinity:
             raise ValueError("the fraction is not known to end; say how many terms you want")
-        return nonnegative_integer(N, "N")
+        check_totals(self._weights, 0, count := nonnegative_integer(N, "N"))
+        return count
 
     def levels(self, N: int | Integer | None = None) -> list[RingElement]:
         r"""
@@ -283,7 +288,7 @@ class JacobiFraction(SageObject):
         return int(min(nonnegative_integer(n, name), self.depth() or Infinity))
 
     def _continuants(self, k: int | Integer, variable: str) -> tuple[Polynomial, Polynomial]:
-        k = nonnegative_integer(k, "k")
+        k = checked_length(self._weights, k, "the degree")
         if k:
             self._require(k - 1, "level")
         ring = PolynomialRing(self.base_ring(), self._weights._fresh(variable))
@@ -364,6 +369,11 @@ class JacobiFraction(SageObject):
         """
 
         def block(N: int) -> list[RingElement]:
+            if sum(known := self._known()) + 1 < N and not isinstance(self.depth(), Integer):
+                raise ValueError(
+                    f"the fraction is known only as far as its first {sum(known) + 1} moments; "
+                    f"take series()[:{sum(known) + 1}], or give more terms"
+                )
             return [tidy(self._mass * W) for W in counting.column(self._weights, N)]
 
         return lazy_series(block, self.base_ring(), self._weights._fresh("z"), Call(self, "series"))
@@ -412,7 +422,7 @@ class JacobiFraction(SageObject):
         """
         nonzero = nonzero_test(self.base_ring())
         pivots = [self._mass]
-        for h in range(1, nonnegative_integer(N, "N") + 1):
+        for h in range(1, checked_length(self._weights, N, "N") + 1):
             pivots.append(pivots[-1] * self.coupling(h))
             if not nonzero(pivots[-1]):
                 break
@@ -433,6 +443,7 @@ class JacobiFraction(SageObject):
             [0 4 5]
         """
         n = nonnegative_integer(n, "n")
+        check_totals(self._weights, 0, n * n // 8, "the matrix")
         entries = {(h, h): self.level(h) for h in range(n)}
         for h in range(1, n):
             entries[h - 1, h], entries[h, h - 1] = 1, self.coupling(h)
@@ -455,7 +466,7 @@ class JacobiFraction(SageObject):
             ValueError: no Stieltjes fraction: c_1 = 0, yet c_1*c_2 must be coupling(1) = 1; the
             Jacobi fraction has the same series
         """
-        N = nonnegative_integer(N, "N")
+        N = self._count(nonnegative_integer(N, "N"), 0)
         return conversions.stieltjes(self.base_ring(), self.level, self.coupling, N)
 
     def gauss_quadrature(
@@ -475,8 +486,8 @@ class JacobiFraction(SageObject):
             sage: nodes[2].overlaps(RBF(sqrt(3/5))), weights[2].contains_exact(5/9)
             (True, True)
         """
-        n, prec = self._clipped(integer(n, "n", least=1), "n"), integer(prec, "prec", least=1)
-        self._require(n - 1, "level")
+        n, prec = self._clipped(integer(n, "n", least=1), "n"), precision(prec)
+        self._require(checked_length(self._weights, n, "n") - 1, "level")
         require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
         return gauss_rule(self._weights, self._mass, n, prec)
 

@@ -1,5 +1,6 @@
 """The measure whose moments are the returns."""
 
+from contextlib import suppress
 from typing import Any
 
 from sage.functions.gamma import gamma
@@ -17,7 +18,7 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from sage_motzkin.arguments import integer, nonnegative_integer
+from sage_motzkin.arguments import nonnegative_integer, precision
 from sage_motzkin.balls import ball, is_real, is_sharp, refined, rounded
 from sage_motzkin.drawing.measure import draw_measure
 from sage_motzkin.jacobi import regimes
@@ -186,7 +187,7 @@ class SpectralMeasure(Derived):
             sage: JacobiFraction(StepWeights(1, 0, 1).with_floor(level=2)).measure().atoms(prec=20)
             [([2.50000...], [0.75000...])]
         """
-        prec, size = integer(prec, "prec", least=1), self.number_of_atoms()
+        prec, size = precision(prec), self.number_of_atoms()
         if n is None and size is Infinity:
             raise ValueError("there are infinitely many atoms; ask for the first n by atoms(n)")
         n = size if n is None else min(nonnegative_integer(n, "n"), size)
@@ -215,15 +216,25 @@ class SpectralMeasure(Derived):
         """
         if x is None:
             return self._formula()
-        x, prec = exact(scalar(x, "x")), integer(prec, "prec", least=1)
+        x, prec = exact(scalar(x, "x")), precision(prec)
         point = ball(x, "x", 200)
         if not is_real(point):
             raise ValueError(f"x = {x} is not real; the density lives on the real line")
         low, high = (RealBallField(200)(end) for end in self._ends or (Infinity, -Infinity))
         if not self._ends or point.real() < low or point.real() > high:
             return RealBallField(prec + 4).zero()
+        at_end = any(
+            point.real().overlaps(end) and SR(x) == exact_end
+            for end, exact_end in zip((low, high), self._ends)
+        )
 
-        def enclosure(bits: int) -> RealBall:
+        def enclosure(bits: int) -> RealBall | None:
+            if at_end:  # The resolvent is real there, whatever the density tends to.
+                with suppress(ValueError):  # there is no formula, or it is infinite there
+                    return ball(
+                        self._formula().subs({self._weights._symbol("x"): x}), "x", bits
+                    ).real()
+                return None
             value = self._spectrum.tails(x, 0, bits)[0] * ball(self._mass, "the mass", bits)
             return abs(value.imag()) / RealBallField(bits).pi()
 

@@ -13,10 +13,11 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
+from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin import counting
-from sage_motzkin.arguments import choice, integer, nonnegative_integer
+from sage_motzkin.arguments import choice, precision
 from sage_motzkin.balls import ball, is_real, is_sharp, refined
 from sage_motzkin.engine.quotient import divide
 from sage_motzkin.jacobi import integer_index
@@ -27,6 +28,7 @@ from sage_motzkin.pickling import Call
 from sage_motzkin.rings import BALL_RINGS, exact, nonzero_test, scalar, symbolic, tidy, vanishes
 from sage_motzkin.series import lazy_series
 from sage_motzkin.views import RuleView, checked_rule
+from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -69,7 +71,7 @@ class HypergeometricQuotient(RuleView):
     """
 
     def __init__(self, weights: StepWeights, k: int | Integer = 0) -> None:
-        self._weights, self._k = checked_rule(weights), nonnegative_integer(k, "k")
+        self._weights, self._k = checked_rule(weights), checked_length(weights, k, "k")
         rule, k = weights._exact(), self._k
         if rule.base_ring().characteristic():
             raise ValueError(
@@ -84,6 +86,7 @@ class HypergeometricQuotient(RuleView):
             return
         above = depth(rule.shift(k))
         if isinstance(above, int):
+            checked_length(rule, k + above, "the depth")
             self._top = continuants(rule, self._polynomials, k + 1, k + above)[0]
             self._bottom = continuants(rule, self._polynomials, 0, k + above)[0]
             return
@@ -104,6 +107,9 @@ class HypergeometricQuotient(RuleView):
     def _latex_(self) -> str:
         quotient = rf"\frac{{{latex(self.numerator())}}}{{{latex(self.denominator())}}}"
         return rf"{latex(self.prefactor())} \cdot {quotient}"
+
+    def _symbolic_(self, ring: Parent) -> Expression:
+        return ring(self.expression())
 
     def _in_s(self, polynomial: Polynomial) -> Expression:
         s = self._weights._symbol("s")
@@ -201,6 +207,7 @@ class HypergeometricQuotient(RuleView):
             raise ValueError(f"the expansion is exact and {ring} is not; use ordinary_series()")
 
         def block(N: int) -> list[RingElement]:
+            checked_length(self._weights, N, "the order")
             top, bottom = self._top.reverse(), self._bottom.reverse()
             lag = self._bottom.degree() - self._top.degree()
             if self._data is None:
@@ -254,7 +261,7 @@ class HypergeometricQuotient(RuleView):
             ValueError: s = 1 is in the spectrum or is a zero, or too close to one to tell; move s
             off it, or see measure() for the density and the atoms
         """
-        s, prec = exact(scalar(s, "s")), integer(prec, "prec", least=1)
+        s, prec = exact(scalar(s, "s")), precision(prec)
         sharp = is_sharp(s) and not isinstance(self._weights.base_ring(), BALL_RINGS)
         value = refined(lambda bits: self._enclosure(s, bits), prec, sharp)
         if value is None:

@@ -11,7 +11,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
-from sage_motzkin.arguments import choice, integer, nonnegative_integer
+from sage_motzkin.arguments import choice, precision
 from sage_motzkin.engine.column import collector_paused
 from sage_motzkin.engine.differential import riccati
 from sage_motzkin.kernel import numerical, return_equation
@@ -23,6 +23,7 @@ from sage_motzkin.pickling import Call
 from sage_motzkin.rings import as_integer, is_negative, refuse_floats, symbolic, vanishes
 from sage_motzkin.views import RuleView, affine_rule, row_series
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
 
 ALGORITHMS = {"quotient": return_equation.by_quotient, "beta": return_equation.by_beta_recursion}
@@ -284,7 +285,7 @@ class DifferentialKernel(RuleView):
             ValueError: the kernel route divides by the integers up to 9, and 7 has no
             inverse modulo 7; use algorithm="product_tree"
         """
-        N = nonnegative_integer(N, "N")
+        N = checked_length(self._weights, N, "N")
         route = ALGORITHMS[choice(algorithm, "algorithm", ALGORITHMS)]
         ring = self._weights.base_ring()
         refuse_floats(ring, "the kernel route")
@@ -347,4 +348,4 @@ class DifferentialKernel(RuleView):
             ...
             ValueError: |t| = 2 is out of reach: the tail bound holds for |t| < 1.559 at this x, ...
         """
-        return numerical.evaluate(self._weights, x, t, integer(prec, "prec", least=1))
+        return numerical.evaluate(self._weights, x, t, precision(prec))

@@ -19,6 +19,7 @@ from sage_motzkin.rings import tidy, vanishes, with_rationals
 from sage_motzkin.series import lazy_series
 from sage_motzkin.views import RuleView, checked_rule
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.height_function import SCANNED_HEIGHTS
 from sage_motzkin.weights.step import StepWeights
 
@@ -216,7 +217,7 @@ class HeightFactorization(RuleView):
             [0 1 3 1 0]
             [0 1 7 6 1]
         """
-        N = nonnegative_integer(N, "N")
+        N = checked_length(self._weights, N, "N", dimension=2)
         p, ring = Workspace(self._rule), self._weights.base_ring()
         column, Y = self._truncated(p, max(N, 1))
         factorials = [factorial(n) for n in range(N)]
@@ -255,6 +256,7 @@ class HeightFactorization(RuleView):
         p = Workspace(self._rule)
 
         def block(N: int) -> list[dict[tuple[int, int, int], RingElement]]:
+            checked_length(self._weights, N, "the order", dimension=3)
             column, Y = self._truncated(p, N, PolynomialRing(p.ring, "u_").gen())
             degrees: list[dict[tuple[int, int, int], RingElement]] = [{} for _ in range(N)]
             for k in range(N):

@@ -35,6 +35,16 @@ class RowOperator(Derived):
         self._parts = [self._ring(part) for part in ([C, B, A], [gamma0, alpha0], [beta0 - C])]
 
     def __call__(self, f: Any) -> Polynomial:
+        """
+        Return the row that follows the polynomial ``f``.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths()
+            sage: M.kernel().row_operator()(M.row_polynomial(2)), M.row(3)
+            (x^3 + 3*x^2 + 5*x + 4, [4, 5, 3, 1])
+        """
         try:
             f = self._ring(f)
         except CONVERSION_ERRORS:

@@ -16,7 +16,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
 from sage_motzkin import counting
-from sage_motzkin.arguments import choice, nonnegative_integer
+from sage_motzkin.arguments import choice, picture_length
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.quotient import series_quotient
 from sage_motzkin.kernel.closed_forms import RiccatiFlow
@@ -26,6 +26,7 @@ from sage_motzkin.rings import as_integer, refuse_floats, tidy, vanishes
 from sage_motzkin.steps import Steps, heights_of, read_steps
 from sage_motzkin.views import RuleView, affine_rule, row_series
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -125,7 +126,7 @@ class ShiftedFloorModel(RuleView):
             row = operator(row.shift(-floor).shift(floor))
 
     def _row(self, n: int | Integer, start: int, floor: int = 0) -> Polynomial:
-        row = next(islice(self._rows(start, floor), nonnegative_integer(n, "n"), None))
+        row = next(islice(self._rows(start, floor), checked_length(self._weights, n, "n"), None))
         return row.shift(-floor).shift(floor)
 
     def free_row(self, n: int | Integer) -> Polynomial:
@@ -189,7 +190,7 @@ class ShiftedFloorModel(RuleView):
             sage: S.correction_row(2)
             x + 1
         """
-        n = nonnegative_integer(n, "n")
+        n = checked_length(self._weights, n, "n", dimension=2)
         return self._corrections(range(n, n + 1))[0]
 
     def first_entry(self, path: Any) -> tuple[Steps, Steps, Steps]:
@@ -317,7 +318,7 @@ class ShiftedFloorModel(RuleView):
             sage: ShiftedFloorModel(AffineWeights(up="k + 2", level="k + 1", down="k + 2")).returns(5)
             [1, 1, 5, 17, 97]
         """
-        N = nonnegative_integer(N, "N")
+        N = checked_length(self._weights, N, "N")
         refuse_floats(self._weights.base_ring(), "the Volterra recursion")
         # Both sides have the factor m! C^m of the straight descent, which is left out.
         f, lambdas = (
@@ -424,7 +425,7 @@ class ShiftedFloorModel(RuleView):
             sage: ShiftedFloorModel(AffineWeights(up="k + 2", level="k + 1", down="k + 2")).plot(3)
             Graphics object consisting of ... graphics primitives
         """
-        n = nonnegative_integer(n, "n")
+        n = picture_length(n)
         floors = {"free": 0, "corrected": self._m}
         return draw_triangles(
             [

@@ -13,6 +13,7 @@ from sage_motzkin.pickling import Call
 from sage_motzkin.rings import tidy, with_rationals
 from sage_motzkin.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.footprint import checked_length
 
 
 class Workspace:
@@ -80,7 +81,11 @@ class Workspace:
         """Return the lazy series that ``block`` truncates."""
         with_rationals(self.target, "this series", "work in characteristic zero")
         name = self.weights._fresh(variable)
-        return lazy_series(lambda N: self.terms(block(N), N), self.target, name, origin)
+
+        def terms(N: int) -> list[RingElement]:
+            return self.terms(block(checked_length(self.weights, N, "the order")), N)
+
+        return lazy_series(terms, self.target, name, origin)
 
 
 def _is_rational(value: RingElement) -> bool:

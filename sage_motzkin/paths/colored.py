@@ -6,6 +6,7 @@ from typing import Any
 from sage.combinat.combinatorial_map import combinatorial_map
 from sage.combinat.dyck_word import DyckWords
 from sage.combinat.permutation import Permutation
+from sage.groups.perm_gps.permgroup_element import PermutationGroupElement
 from sage.misc.cachefunc import cached_method
 from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
@@ -147,6 +148,8 @@ class ColoredPaths(EnumeratedPaths):
 
     def _one_line(self, permutation: Any, target: str) -> list[int]:
         """Return a permutation of the right size as a list."""
+        if isinstance(permutation, PermutationGroupElement):
+            permutation = permutation.tuple()
         word, size = listed(permutation, "a permutation"), self._n + self._model(target).extra
         _check_ground_set(word, size)
         return [*map(int, word)]
@@ -261,7 +264,7 @@ def _check_ground_set(entries: list[Any], size: int) -> None:
     if sorted(integer(i, "an entry") for i in entries) != list(range(1, size + 1)):
         raise ValueError(
             f"the {len(entries)} entries are not the numbers 1 to {size}, each once; "
-            "use the set of the matching length"
+            "number them from 1, and use the set of the matching length"
         )
 
 

@@ -9,11 +9,15 @@ from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
 
 from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin.limits import check_memory
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
 from sage_motzkin.paths.sampling import Sampler
+from sage_motzkin.weights.footprint import highest
 from sage_motzkin.weights.step import StepWeights
+
+SHORTER = "choose a smaller length"
 
 
 class EnumeratedPaths(PathSet):
@@ -34,8 +38,14 @@ class EnumeratedPaths(PathSet):
         rule = f"{self._rule._formulas()} over {self._rule.base_ring()}"
         return f"Motzkin paths of length {self._n}{ends} with {rule}"
 
+    def _width(self) -> int:
+        """Return about how many heights the paths reach."""
+        distance = abs(self._end - self._start)
+        return highest(self._rule, self._n) + distance if distance <= self._n else 0
+
     @cached_method
     def _band(self) -> Band:
+        check_memory(1000 * self._width(), "the weights of these paths", SHORTER)
         return Band.of(self._rule, self._n, self._end, self._start)
 
     @cached_method
@@ -44,6 +54,7 @@ class EnumeratedPaths(PathSet):
 
     @cached_method
     def _sampler(self, weighted: bool) -> Sampler:
+        check_memory(self._n * (8 * self._width() + 500), "the table for random paths", SHORTER)
         return Sampler(self._band() if weighted else self._multiplicities())
 
     @cached_method
@@ -57,7 +68,22 @@ class EnumeratedPaths(PathSet):
             sage: WeightedMotzkinPaths(30).cardinality()
             1697385471211
         """
+        check_memory(self._n * self._width() // 5, "counting these paths", SHORTER)
         return self._multiplicities().total()
+
+    def list(self) -> Any:
+        """
+        Return the list of the members.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(2).list()
+            [[0, 0], [1, -1]]
+        """
+        size = int(self.cardinality()) * (400 + 8 * self._n)
+        check_memory(size, "the list", "iterate over the set, or use unrank()")
+        return [*iter(self)]
 
     def rank(self, path: Any) -> Integer:
         """
@@ -102,6 +128,18 @@ class EnumeratedPaths(PathSet):
             tester.assertEqual(self.rank(self.unrank(r)), r)
 
     def _an_element_(self) -> Any:
+        return self.first()
+
+    def first(self) -> Any:
+        """
+        Return the first member.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(3, start=2).first().word()
+            'DDH'
+        """
         for path in self:
             return path
         raise EmptySetError("the set has no path")

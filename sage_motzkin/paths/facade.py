@@ -12,7 +12,7 @@ from sage.structure.element import RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin import congruences, counting
-from sage_motzkin.arguments import choice, nonnegative_integer
+from sage_motzkin.arguments import choice, nonnegative_integer, picture_length
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
 from sage_motzkin.jacobi.asymptotics import Asymptotics
@@ -401,7 +401,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths().plot(3)
             Graphics object consisting of 58 graphics primitives
         """
-        rows = self.triangle(nonnegative_integer(n, "n") + 1)
+        rows = self.triangle(picture_length(n) + 1)
         return draw_triangles([Triangle(rows, self._rule._step)])
 
     def jacobi_fraction(self) -> JacobiFraction:

@@ -13,10 +13,11 @@ from sage.structure.element import RingElement
 
 from sage_motzkin import congruences
 from sage_motzkin.arguments import choice, nonnegative_integer
+from sage_motzkin.limits import check_memory
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.colored import ColoredPaths
 from sage_motzkin.paths.element import MotzkinPath
-from sage_motzkin.paths.enumerated import EnumeratedPaths
+from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet
 from sage_motzkin.paths.statistics import STATISTICS, by_transfer
 from sage_motzkin.pickling import Public
@@ -121,7 +122,12 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         polynomials = PolynomialRing(self._rule.base_ring(), self._rule._fresh("q"))
         if not callable(statistic):
-            read = STATISTICS[choice(statistic, "statistic", STATISTICS)]
+            read = STATISTICS[
+                choice(str(statistic).removeprefix("number_of_"), "statistic", STATISTICS)
+            ]
+            n, width = self._n, self._width() + 1
+            degree = n * (self._start + width // 4 + 1) if statistic == "area" else n
+            check_memory(width * degree * (8 + n // 8), "the polynomials", SHORTER)
             return by_transfer(self._band(), read, polynomials)
         totals: Counter[int] = Counter()
         for path in self:

@@ -22,7 +22,6 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import RingElement
 
 from sage_motzkin.balls import ball, is_sharp, refined
-from sage_motzkin.limits import check_memory
 from sage_motzkin.paths.band import ORDER, Band
 from sage_motzkin.rings import exact
 from sage_motzkin.steps import Steps
@@ -68,8 +67,6 @@ class Sampler:
     def __init__(self, band: Band) -> None:
         self._band = band
         self._margin = 16 * (band.n + 1) * 2.0**-53
-        size = band.n * (8 * band.size() + 500)
-        check_memory(size, "the table for random paths", "choose a smaller length")
         doubles = [[w or (0.0, NOTHING) for w in row] for row in band.map(_double).weights.values()]
         weight = np.array([[m for m, _ in row] for row in doubles])
         scale = np.array([[e for _, e in row] for row in doubles], dtype=np.int64)

@@ -70,7 +70,7 @@ class AffineWeights(StepWeights):
 
     def __new__(
         cls,
-        *,
+        *positional: Any,
         A: Any = None,
         alpha0: Any = None,
         B: Any = None,
@@ -81,6 +81,11 @@ class AffineWeights(StepWeights):
         level: Any = None,
         down: Any = None,
     ) -> Self:
+        if positional:
+            raise TypeError(
+                "AffineWeights takes keywords, as in AffineWeights(up=..., level=..., down=...); "
+                "StepWeights takes the three by position"
+            )
         spelled = {"up": up, "level": level, "down": down, "A": A, "B": B, "C": C}
         spelled |= {"alpha0": alpha0, "gamma0": gamma0, "beta0": beta0}
         given = {name: value for name, value in spelled.items() if value is not None}

@@ -2,11 +2,14 @@
 
 from itertools import count, takewhile
 from math import log2
+from typing import Any
 
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin.arguments import nonnegative_integer
 from sage_motzkin.limits import MOST_BYTES, check_memory
 from sage_motzkin.rings import POLYNOMIAL_RINGS
 from sage_motzkin.weights.step import StepWeights
@@ -37,7 +40,13 @@ def _bytes(weights: StepWeights, n: int, h: int) -> float:
     return (8 * bool(degree) + n * bits / 8) * (1 + n * degree)
 
 
-def check_totals(weights: StepWeights, n: int, number: int, what: str) -> None:
+def highest(weights: StepWeights, n: int) -> int:
+    """Return about how far a path of length ``n`` can climb and come back."""
+    zeros = [weights._functions[step].first_zero() for step in ("up", "down")] if n > SHORT else []
+    return min([n // 2, *(zero for zero in zeros if isinstance(zero, int))])
+
+
+def check_totals(weights: StepWeights, n: int, number: int, what: str = "the result") -> None:
     """
     Raise if ``number`` totals, of lengths spread up to ``n``, are over the memory limit.
 
@@ -56,8 +65,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str) -> None:
     if n <= SHORT:
         return
     n = min(n, MOST_BYTES**2)
-    zeros = [weights._functions[step].first_zero() for step in ("up", "down")]
-    top = min([n // 8, *(zero for zero in zeros if isinstance(zero, int))])
+    top = highest(weights, n // 4)
     # A heavy path spends its time at about an eighth of its length.
     for h in takewhile(top.__ge__, (4**i - 1 for i in count())):
         try:
@@ -65,3 +73,10 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str) -> None:
         except ValueError:  # the rule ends, and the count will say so if it gets there
             return
         check_memory(number * (OVERHEAD + size / 2), what, way_on)
+
+
+def checked_length(weights: StepWeights, value: Any, name: str, dimension: int = 1) -> int:
+    """Return a length up to which a list of totals is wanted, or a table of that ``dimension``."""
+    n = nonnegative_integer(value, name)
+    check_totals(weights, n, n**dimension // dimension, f"the result for {name} = {Integer(n)}")
+    return n

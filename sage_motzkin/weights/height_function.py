@@ -13,12 +13,15 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
 
 from sage_motzkin.rings import CONVERSION_ERRORS, as_integer, exact, identical, nonzero_test, tidy
 from sage_motzkin.weights.factors import Factor, merged
 
 #: How far a question about a weight that is no polynomial is pursued.
 SCANNED_HEIGHTS = 200
+#: Polynomials with more terms are left to Sage's own arithmetic.
+LONG = 64
 #: How errors name the step whose weight is wanted at a height.
 STEPS = {
     "up": "the up step leaving height",
@@ -80,6 +83,8 @@ class HeightFunction:
         return PolynomialRing(self.ring, "k")(list(self.coefficients or ()))
 
     def _horner(self, height: int) -> RingElement:
+        if len(self.coefficients or ()) > LONG and self.ring is not SR:
+            return self.polynomial()(self.ring(height))
         *lower, value = self.coefficients or (self.ring.zero(),)
         for coefficient in reversed(lower):
             value = value * height + coefficient
@@ -188,9 +193,13 @@ class HeightFunction:
         if self.coefficients is None:
             return HeightFunction.of(self.ring, self.head[j:])
         terms = list(self.coefficients)
-        for low in range(len(terms) if j else 0):
-            for i in reversed(range(low, len(terms) - 1)):
-                terms[i] += j * terms[i + 1]
+        if len(terms) > LONG and self.ring is not SR:
+            polynomial = self.polynomial()
+            terms = polynomial(polynomial.parent().gen() + j).list()
+        elif j:
+            for low in range(len(terms)):
+                for i in reversed(range(low, len(terms) - 1)):
+                    terms[i] += j * terms[i + 1]
         factors = [replace(f, shift=f.shift + j) for f in self.factors]
         return HeightFunction.of(self.ring, self.head[max(j, 0) :], terms, factors)
 

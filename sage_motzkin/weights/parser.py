@@ -8,6 +8,7 @@ runs that list. Nothing is handed to Python's ``eval``, and nothing recurses.
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from keyword import iskeyword
 from typing import Any, NoReturn, TypeAlias
 
@@ -19,7 +20,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin.limits import LONGEST_TEXT
+from sage_motzkin.limits import DEEPEST_NESTING, LONGEST_TEXT
 from sage_motzkin.weights.sizes import check_power, check_product
 
 #: A number, a name, or an operator; ``~`` is the unary minus.
@@ -183,7 +184,8 @@ def _tokens(text: str) -> Iterator[Token]:
                 _refuse(text, f"an operator is missing before {place}")
             if token == "(" and isinstance(previous, str) and len(previous) > 1:
                 _refuse(
-                    text, f"{previous}(...) calls a function; write {previous}*(...) for a product"
+                    text,
+                    f"{previous}(...) calls a function, so pass a Python function of k instead",
                 )
             yield "*"
         yield token
@@ -204,8 +206,8 @@ def parse(text: str) -> Formula:
         sage: parse("sin(k)")
         Traceback (most recent call last):
         ...
-        ValueError: 'sin(k)' is not arithmetic in k: sin(...) calls a function; write
-        sin*(...) for a product; use numbers, k, parameters, + - * / ^ and parentheses
+        ValueError: 'sin(k)' is not arithmetic in k: sin(...) calls a function, so pass a
+        Python function of k instead; use numbers, k, parameters, + - * / ^ and parentheses
 
     ALGORITHM:
 
@@ -214,6 +216,11 @@ def parse(text: str) -> Formula:
     if len(text) > LONGEST_TEXT:
         raise ValueError(
             f"a weight of {len(text)} characters is over the limit of {LONGEST_TEXT}; "
+            "give a Sage polynomial or a function"
+        )
+    if max(accumulate((c == "(") - (c == ")") for c in text), default=0) > DEEPEST_NESTING:
+        raise ValueError(
+            f"a weight nests parentheses deeper than the limit of {DEEPEST_NESTING}; "
             "give a Sage polynomial or a function"
         )
     program: list[Token] = []

@@ -13,6 +13,7 @@ from sage.structure.element import Element, Expression, Matrix, RingElement, Vec
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin.limits import check_memory
 from sage_motzkin.rings import (
     CONVERSION_ERRORS,
     as_element,
@@ -79,6 +80,7 @@ def _read(value: Any, name: str) -> HeightFunction:
     if isinstance(value, str):
         return _from_text(value, name)
     if isinstance(value, (list, tuple, range, Vector, np.ndarray)):
+        check_memory(100 * len(value), f"the list {name}", "give a formula in k")
         entries = [read_constant(entry, f"{name}[{h}]") for h, entry in enumerate(value)]
         return HeightFunction.of(common_ring(e.parent() for e in entries), entries)
     if isinstance(value, Expression):

@@ -59,6 +59,8 @@ def test_published_formulas(rule, index, formula):
 
 
 def test_the_radius():
+    bounded = WeightedMotzkinPaths(StepWeights(1, 0, 1).with_floor(level=2)).asymptotics()
+    assert bounded.radius().is_infinity()
     growth = WeightedMotzkinPaths(StepWeights("k + 1", "3k + 1", "2k + 2")).asymptotics()
     assert growth.radius() == log(2)  # the ordered Bell numbers, A000670
 

@@ -48,6 +48,14 @@ def test_the_formula_of_a_classical_density(data):
     assert RBF(mu.density().subs({SR.var("x"): x}).n(100).real()).overlaps(RBF(mu.density(x)))
 
 
+def test_the_density_at_an_end_of_its_interval():
+    assert JacobiFraction("2k + 1", "k^2").measure().density(0) == 1
+    assert JacobiFraction(1, 1).measure().density(3) == 0
+    for data in [("2k + 1/2", "k(k - 1/2)"), ("2k + 3", "(k + 1)^2")]:
+        with pytest.raises(ValueError, match="end of the support"):
+            JacobiFraction(*data).measure().density(0)
+
+
 def test_why_there_is_no_measure():
     with pytest.raises(ValueError, match=r"coupling\(1\) = -1 is not positive"):
         JacobiFraction(0, -1).measure()

@@ -133,8 +133,9 @@ def test_bad_sets_and_ranks():
     with pytest.raises(ValueError, match="nonnegative"):
         WeightedMotzkinPaths(3).unrank(-1)
     for P in (WeightedMotzkinPaths(1, end=3), WeightedMotzkinPaths(StepWeights(1, 0, 1), 3)):
-        with pytest.raises(EmptySetError):
-            P.random_element()
+        for method in (P.random_element, P.first, P.last, P.colored().first):
+            with pytest.raises(EmptySetError):
+                method()
 
 
 STATISTICS = {

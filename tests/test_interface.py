@@ -1,0 +1,63 @@
+"""The public names, their signatures and their documentation."""
+
+import inspect
+import re
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import sage_motzkin
+
+ROOT = Path(__file__).parent.parent
+
+
+@cache
+def public():
+    """Return the exported names and the public methods, also of what the reference says they return."""
+    owners = {name: getattr(sage_motzkin, name) for name in sage_motzkin.__all__}
+    reference = (ROOT / "docs" / "reference.rst").read_text("utf-8")
+    for module, name in re.findall(r":: (sage_motzkin\.[\w.]+)\.(\w+)\(\)", reference):
+        owners[name] = getattr(import_module(module), name)
+    found = {name: owners[name] for name in sage_motzkin.__all__}
+    for name, owner in owners.items():
+        for base in reversed(getattr(owner, "__mro__", ())):
+            for key, value in (
+                vars(base).items() if base.__module__.startswith("sage_motzkin") else ()
+            ):
+                if callable(value) and (key == "__call__" or not key.startswith(("_", "Element"))):
+                    found[f"{name}.{key}"] = getattr(owner, key)
+    return found
+
+
+def signature(name):
+    thing = public()[name]
+    if inspect.isclass(thing):
+        thing = vars(thing).get("__new__") or thing.__init__
+    parameters = inspect.signature(getattr(thing, "f", thing)).parameters.values()
+    bare = [p.replace(annotation=p.empty) for p in parameters if p.name not in ("self", "cls")]
+    return f"{name}{inspect.Signature(bare)}"
+
+
+def test_the_signatures_are_the_released_ones():
+    released = (ROOT / "tests" / "fixtures" / "signatures.txt").read_text("utf-8").splitlines()
+    assert [*map(signature, sorted(public()))] == released
+
+
+@pytest.mark.parametrize("name", sorted(public()))
+def test_every_public_name_has_an_example(name):
+    assert "sage: " in public()[name].__doc__
+
+
+def test_the_reference_has_every_exported_name():
+    reference = (ROOT / "docs" / "reference.rst").read_text("utf-8")
+    assert set(re.findall(r"auto\w+:: (\w+)\n", reference)) == set(sage_motzkin.__all__)
+
+
+def test_every_call_in_the_table_of_the_paper_runs():
+    page = (ROOT / "docs" / "paper.rst").read_text("utf-8")
+    names = {}
+    exec("\n".join(re.findall(r"sage: (.*)", page)), names)
+    calls = re.findall(r"``(.*?)``", page[page.index("list-table") : page.index("Slips in")])
+    assert len(calls) > 50 and all(repr(eval(call, names)) for call in calls)
