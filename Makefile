@@ -20,7 +20,7 @@ types: $(READY)
 	$(BIN)/mypy
 
 pytest: $(READY)
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 doctest: $(READY)
 	$(BIN)/sage -t -p 2 --force-lib sage_motzkin docs/*.rst

@@ -12,6 +12,7 @@ SECTIONS = [
     "queues",
     "recognition",
     "sweeps",
+    "sizes",
 ]
 
 if __name__ == "__main__":

@@ -37,11 +37,12 @@ def compare(title: str, ours: Job, peers: dict[str, Job], rounds: int = 3) -> fl
     return seconds
 
 
-def footprint(title: str, statement: str) -> None:
+def footprint(title: str, statement: str, setup: str = "") -> None:
     """Print the CPU time of ``statement`` and the peak memory of a fresh process that runs it."""
     script = f"""
 from time import process_time
 from sage_motzkin import *
+{setup}
 start = process_time()
 {statement}
 seconds = process_time() - start

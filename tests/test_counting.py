@@ -33,7 +33,9 @@ def test_a_column_reads_only_the_steps_of_its_paths(start, end):
 def test_a_row_reads_only_the_steps_of_its_paths():
     for n in range(6):
         w, read = spied_rule()
-        WeightedMotzkinPaths(w).row(n)
+        M = WeightedMotzkinPaths(w)
+        read.clear()  # the category of the set depends on the floor
+        M.row(n)
         assert read == {(s, h - (s < 0)) for path in walks(n) for s, h in zip(*path)}
 
 
