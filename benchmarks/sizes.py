@@ -18,7 +18,7 @@ JOBS = [
     (20, "", "M.jacobi_fraction().gauss_quadrature(n)"),
     (200, "", "M.subset(n).rank(M.subset(n).unrank(10**50))"),
     (1000, "", "M.subset(n).random_element(weighted=True)"),
-    (20, "", "M.subset(n).generating_polynomial('area')"),
+    (15, "", "M.subset(n).generating_polynomial('area')"),
     (500, "", "BirthDeathProcess(n, 0.9 * n, 1).distribution(10)"),
     (10**5, "write_bfile(file.name, range(n))", "read_sequence(file.name)"),
     (500, "W = M.returns(n)", "recognize(W)"),

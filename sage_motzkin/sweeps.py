@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
+    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
@@ -51,6 +52,13 @@ class SweepFailure(Exception):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Public("SweepFailure"), (self.rule, self.error)
+
+
+def _cores() -> int:
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _inherit(*job: Any) -> None:
@@ -99,13 +107,15 @@ class _Sweep:
 
         def finish(i: int, future: Future[Any]) -> None:
             open_indices.remove(i)
-            try:
+            error = CancelledError() if future.cancelled() else future.exception()
+            if error is None:
                 self.record(i, future.result())
-            except Exception as error:
-                if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
-                    crashed[i] = error
-                else:
-                    self.record(i, SweepFailure(self.rules[i], error))
+            elif type(error) is KeyboardInterrupt:  # Sage's alarm is a subclass, and one rule's own
+                raise error
+            elif isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+                crashed[i] = error
+            else:
+                self.record(i, SweepFailure(self.rules[i], error))
 
         def notify(i: int, future: Future[Any]) -> None:
             self.inbox.put(partial(finish, i, future))
@@ -135,12 +145,7 @@ class _Sweep:
 
     def on_cores(self) -> None:
         """Run in forked processes, which inherit a function typed at the prompt."""
-        cores = (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
-        job = self.function, self.rules, getrandbits(64)
+        cores, job = _cores(), (self.function, self.rules, getrandbits(64))
 
         def run(indices: Sequence[int]) -> dict[int, BaseException]:
             others, fork = multiprocessing.active_children(), multiprocessing.get_context("fork")
@@ -181,7 +186,7 @@ class _Sweep:
         def work() -> None:
             try:
                 reply.set_result(function(rule))
-            except Exception as error:
+            except BaseException as error:
                 reply.set_exception(error)
 
         self.inbox.put(work)

@@ -2,13 +2,14 @@ import io
 import multiprocessing
 import os
 import signal
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from operator import methodcaller
 
 import pytest
 from distributed import Client, LocalCluster
-from sage.all import ZZ, dumps, loads, set_random_seed
+from sage.all import ZZ, alarm, dumps, loads, set_random_seed
 
 from sage_motzkin import StepWeights, SweepFailure, WeightedMotzkinPaths, sweep
 
@@ -33,6 +34,16 @@ def test_failures_lose_nothing_else():
     assert {i: r.rule for i, r in failed.items()} == {i: RULES[i] for i in (2, 4, 6)}
     assert isinstance(loads(dumps(failed[2])).error, ZeroDivisionError)
     assert [results[i] for i in (0, 1, 3, 5, 7)] == [1 / ZZ(d) for d in (-2, -1, 1, 3, 5)]
+
+
+def test_a_call_may_exit_or_time_out():
+    def job(i):
+        if i:
+            sys.exit() if i == 1 else (alarm(0.01), time.sleep(5))
+        return i
+
+    with pytest.warns(RuntimeWarning, match="2 of 4"):
+        assert sweep(job, [0, 1, 2, 0])[::3] == [0, 0]
 
 
 def test_random_draws_differ_and_obey_the_seed():

@@ -1,6 +1,11 @@
 """Gauss quadrature from Jacobi data, in balls."""
 
+from itertools import pairwise
+from math import isfinite
+
+import numpy as np
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.real_arb import RealBall
 from sage.structure.element import RingElement
@@ -40,6 +45,36 @@ def require_positive(weights: StepWeights, mass: RingElement, heights: range, pu
             )
 
 
+def _guesses(weights: StepWeights, n: int) -> list[float]:
+    """Return the eigenvalues of the Jacobi matrix in doubles, or none if it overflows them."""
+    levels = [float(ball(weights.level(h), "a weight", 53).real()) for h in range(n)]
+    links = [float(ball(coupling(weights, h), "a weight", 53).real().sqrt()) for h in range(1, n)]
+    if not all(map(isfinite, levels + links)):
+        return []
+    return [*map(float, np.linalg.eigvalsh(np.diag(levels) + np.diag(links, -1)))]
+
+
+def _polished(f: Polynomial, guesses: list[float]) -> list[RealBall] | None:
+    """
+    Return all the zeros of ``f`` by Newton's method, if that finds them apart.
+
+    A polynomial of degree `d` has a zero within `d |f(x)/f'(x)|` of any `x`.
+    """
+    field, slope, zeros = f.base_ring(), f.derivative(), []
+    for guess in guesses:
+        x = field(guess)
+        for _ in range(field.precision().bit_length()):
+            step = f(x) / slope(x)
+            if not step.real().is_finite():
+                return None
+            if step.contains_zero():
+                break
+            x = (x - step).squash()
+        zeros.append(x.real().add_error(f.degree() * (f(x) / slope(x)).above_abs()))
+    apart = len(zeros) == f.degree() and all(a < b for a, b in pairwise(zeros))
+    return zeros if apart else None
+
+
 def gauss_rule(
     weights: StepWeights, mass: RingElement, n: int, prec: int
 ) -> tuple[list[RealBall], list[RealBall]]:
@@ -58,13 +93,17 @@ def gauss_rule(
     pair = continuants(weights, PolynomialRing(ring, "s_"), 0, n)
     # A node at 0 has no relative accuracy to gain, so it is split off.
     at_zero = not nonzero_test(ring)(pair[0][0])
-    found = None
-    for bits in precisions(prec + 2 * n):
+    guesses = _guesses(weights, n)
+    if at_zero and guesses:
+        guesses.remove(min(guesses, key=abs))
+    for bits in precisions(prec + 4 * n):
         field = ComplexBallField(bits)
         Pi, Theta = (field["s"]([ball(c, "a weight", bits) for c in f]) for f in pair)
         rest = Pi >> int(at_zero)
         try:
-            roots = rest.roots(field, multiplicities=False, proof=True) if rest.degree() else []
+            roots = _polished(rest, guesses) if rest.degree() else []
+            if roots is None:
+                roots = rest.roots(field, multiplicities=False, proof=True)
         except ValueError:  # the roots are not yet apart
             continue
         nodes = sorted([r.real() for r in [*roots, *[field.zero()] * at_zero]], key=RealBall.mid)

@@ -122,13 +122,11 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         polynomials = PolynomialRing(self._rule.base_ring(), self._rule._fresh("q"))
         if not callable(statistic):
-            read = STATISTICS[
-                choice(str(statistic).removeprefix("number_of_"), "statistic", STATISTICS)
-            ]
+            name = choice(str(statistic).removeprefix("number_of_"), "statistic", STATISTICS)
             n, width = self._n, self._width() + 1
-            degree = n * (self._start + width // 4 + 1) if statistic == "area" else n
+            degree = n * (self._start + width // 4 + 1) if name == "area" else n
             check_memory(width * degree * (8 + n // 8), "the polynomials", SHORTER)
-            return by_transfer(self._band(), read, polynomials)
+            return by_transfer(self._band(), name, polynomials)
         totals: Counter[int] = Counter()
         for path in self:
             totals[nonnegative_integer(statistic(path), "the statistic")] += path.weight()

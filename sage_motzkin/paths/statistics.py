@@ -24,7 +24,7 @@ STATISTICS: dict[str, Reader] = {
 }
 
 
-def by_transfer(band: Band, read: Reader, polynomials: Parent) -> Polynomial:
+def by_transfer(band: Band, statistic: str, polynomials: Parent) -> Polynomial:
     """
     Return the sum over the paths of their weight times the variable to the statistic.
 
@@ -32,13 +32,16 @@ def by_transfer(band: Band, read: Reader, polynomials: Parent) -> Polynomial:
 
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.paths.band import Band
-        sage: from sage_motzkin.paths.statistics import STATISTICS, by_transfer
-        sage: by_transfer(Band.of(StepWeights(1, 0, 1), 8, 0, 0), STATISTICS["peaks"], ZZ["q"])
+        sage: from sage_motzkin.paths.statistics import by_transfer
+        sage: by_transfer(Band.of(StepWeights(1, 0, 1), 8, 0, 0), "peaks", ZZ["q"])
         q^4 + 6*q^3 + 6*q^2 + q
     """
+    read = STATISTICS[statistic]
+    # The area makes long polynomials and needs no memory, so it is summed from both ends.
+    middle = band.n // 2 if statistic == "area" else band.n
     memory, gain = read(0, None, band.base + band.start)
     states = {(band.start, memory): polynomials.one() << int(gain)}
-    for i in range(1, band.n + 1):
+    for i in range(1, middle + 1):
         span, previous, states = band.span(i), states, {}
         for (h, memory), total in previous.items():
             for step in ORDER:
@@ -46,5 +49,19 @@ def by_transfer(band: Band, read: Reader, polynomials: Parent) -> Polynomial:
                     later, gain = read(memory, step, band.base + h + step)
                     term, key = total * band.weights[step][h] << int(gain), (h + step, later)
                     states[key] = states[key] + term if key in states else term
-    ends = (total for (h, _), total in states.items() if h == band.end)
+    endings = {band.end: polynomials.one()}
+    for i in reversed(range(middle, band.n)):
+        later_endings = {h: total << band.base + h for h, total in endings.items()}
+        endings = {
+            h: sum(
+                (
+                    later_endings[h + s] * band.weights[s][h]
+                    for s in ORDER
+                    if h + s in later_endings
+                ),
+                polynomials.zero(),
+            )
+            for h in band.span(i)
+        }
+    ends = (total * endings[h] for (h, _), total in states.items() if h in endings)
     return sum(ends, polynomials.zero()).map_coefficients(tidy)

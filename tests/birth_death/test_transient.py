@@ -8,6 +8,7 @@ from scipy.linalg import expm
 
 from sage_motzkin import BirthDeathProcess
 from sage_motzkin.birth_death import contour, evolution, uniformization
+from sage_motzkin.birth_death.growth import mean_bound
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.window import Law, window
 
@@ -105,6 +106,19 @@ def test_the_bounds_hold_where_the_errors_are_large(rates, bits):
     assert 1 - sum(truth) < R(2) ** (1 - bits)
     masses, _ = uniformization.advance(rates, law, states, t, bits, 53)
     assert 0 < sum(truth) - sum(map(R, masses)) < R(2) ** -bits
+
+
+@pytest.mark.parametrize(("nodes", "h"), [(150, "1/100"), (40, "1/4")], ids=["short", "coarse"])
+def test_each_part_of_the_error_of_the_trapezoid_rule(nodes, h):
+    h, mt = QQ(h), 2
+    zs = [C(1, h * n) for n in range(-nodes, nodes + 1)]
+    error = abs(sum((mt * z * z).exp() / z for z in zs) * h / C.pi() - 1)  # e^(xt) at x = 0
+    assert error < R(contour._error(nodes, RBF(h), RBF(mt))) < 10**4 * error
+
+
+def test_the_bound_on_the_mean_holds_for_linear_growth():
+    assert mean_bound(Rates("2k", "k"), 9, QQ(5)) > 10 * RBF(5).exp()
+    assert mean_bound(Rates("k^2/(k + 1) + 1", 0), 9, QQ(5)) > 10 * RBF(5).exp()
 
 
 def test_rounding_in_pairs_of_doubles_is_within_its_bound():

@@ -163,6 +163,11 @@ def test_quadrature_with_many_nodes():
     assert sum(m * x**100 for x, m in zip(nodes, masses)).contains_exact(ZZ(100).factorial())
 
 
+def test_quadrature_with_nodes_that_doubles_cannot_part():
+    nodes, masses = JacobiFraction([1, 1, 1], [QQ(10) ** -60] * 2).gauss_quadrature(3, prec=200)
+    assert nodes[0] < nodes[1] < nodes[2] and masses[1].contains_exact(QQ((1, 2)))
+
+
 def test_printing():
     q = polygen(ZZ, "q")
     assert str(JacobiFraction([-1, q + 1], [-q], mass=2)) == "2/(1 + z + q*z^2/(1 - (q + 1)*z))"
