@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sage.all import ZZ, Zmod, pari
 
-from benchmarks.harness import compare, footprint
+from benchmarks.harness import compare, footprint, race
 from sage_motzkin import AffineWeights, WeightedMotzkinPaths
 
 RULE = 'WeightedMotzkinPaths(AffineWeights(up="2k+3", level="k+1", down="3k+5"))'
@@ -74,9 +74,12 @@ def main() -> None:
     }
     compare("4000 exact", partial(M.returns, 4000), peers | {"Sage": partial(sage_loop, ZZ, 4000)})
     numpy = {"NumPy": partial(numpy_loop, 10**5)}
-    short = compare("10^5 modular", partial(M.returns, 10**5, modulus=PRIME), numpy)
-    long = compare("10^6 modular", partial(M.returns, 10**6, modulus=PRIME), {})
-    print(f"    {long / short:.1f}x the time of 10^5")
+    compare("10^5 modular", partial(M.returns, 10**5, modulus=PRIME), numpy)
+    (long, _), (short, _) = race(
+        lambda: len(M.returns(10**6, modulus=PRIME)),
+        lambda: [len(M.returns(10**5, modulus=PRIME)) for _ in range(10)],
+    )
+    print(f"10^6 modular: {long:.3g} s, {10 * long / short:.1f}x the time of 10^5")
     footprint("10^4 exact", f"{RULE}.returns(10**4)")
     footprint("10^6 modular", f"{RULE}.returns(10**6, modulus={PRIME})")
     compare(

@@ -26,7 +26,7 @@ def race(
     return best
 
 
-def compare(title: str, ours: Job, peers: dict[str, Job], rounds: int = 3) -> float:
+def compare(title: str, ours: Job, peers: dict[str, Job], rounds: int = 3) -> None:
     """Print how many times faster ``ours`` is than each peer, once their answers are equal."""
     (seconds, answer), *others = race(ours, *peers.values(), rounds=rounds)
     print(f"{title}: {seconds:.3g} s")
@@ -34,7 +34,6 @@ def compare(title: str, ours: Job, peers: dict[str, Job], rounds: int = 3) -> fl
         if list(peer_answer) != list(answer):
             sys.exit(f"{name} gives another answer")
         print(f"    {name}: {peer_seconds:.3g} s, {peer_seconds / seconds:.2f}x ours", flush=True)
-    return seconds
 
 
 def footprint(title: str, statement: str, setup: str = "") -> None:

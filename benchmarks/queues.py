@@ -36,12 +36,13 @@ def beside_scipy(queue: tuple[Any, ...], t: int, prec: int) -> None:
         partial(ours, queue, t, prec),
         partial(expm_multiply, Q, start),
         lambda: expm(Q.toarray())[:, 0],
+        rounds=7,
     )
     print(f"{queue} at t = {t}, {prec} bits, {size} states: {seconds:.3g} s")
     for name, (peer_seconds, values) in zip(["expm_multiply", "expm"], others):
         if not np.allclose([*map(float, balls)], values, rtol=0, atol=1e-8):
             raise SystemExit(f"{name} gives another answer")
-        print(f"    {name}, uncertified: {peer_seconds:.3g} s, {peer_seconds / seconds:.2f}x ours")
+        print(f"    {name}, uncertified: {peer_seconds:.3g} s, {peer_seconds / seconds:.3g}x ours")
 
 
 def cost_models() -> None:

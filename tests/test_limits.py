@@ -62,6 +62,8 @@ def test_a_large_file(tmp_path, monkeypatch):
         read_sequence(tmp_path / "sparse")
     monkeypatch.setattr(reading, "LARGEST_FILE", 10)
     assert reading.read_stream(io.BytesIO(b"1 2 3 4 55")) == [1, 2, 3, 4, 55]
+    with pytest.raises(ValueError, match="limit"):
+        reading.read_stream(io.BytesIO(b"1 2 3 4 555"))
 
 
 def test_what_is_large_only_in_name_is_not_refused():

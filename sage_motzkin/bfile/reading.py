@@ -91,6 +91,14 @@ def _is_table(lines: list[Line]) -> bool:
     return len(first.fields) == 2 or 2 * sum(len(line.fields) == 2 for line in lines) > len(lines)
 
 
+def _check_size(size: int) -> None:
+    """Raise if a file of ``size`` bytes is over the limit."""
+    if size > LARGEST_FILE:
+        raise ValueError(
+            f"the file is over the limit of {LARGEST_FILE >> 20} MB; keep only its first lines"
+        )
+
+
 def read_stream(stream: BinaryIO) -> list[RingElement]:
     """
     Return the terms in an open binary file.
@@ -105,10 +113,7 @@ def read_stream(stream: BinaryIO) -> list[RingElement]:
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
-        if len(data) > LARGEST_FILE:
-            raise ValueError(
-                f"the file is over the limit of {LARGEST_FILE >> 20} MB; keep only its first lines"
-            )
+        _check_size(len(data))
     lines = data_lines(bytes(data))
     if lines:  # A pasted list may end in dots, or in a full stop.
         last = lines[-1].fields
@@ -144,6 +149,7 @@ def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
     """
     with Path(path).expanduser().open("rb") as stream:
         try:
+            _check_size(os.fstat(stream.fileno()).st_size)
             return read_stream(stream)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None

@@ -47,10 +47,10 @@ def crossover(ring: Parent) -> int | None:
 
         sage: from sage_motzkin.engine.column import crossover
         sage: crossover(ZZ), crossover(RBF)
-        (40, None)
+        (60, None)
     """
     if ring is ZZ:
-        return 40
+        return 60
     if ring is QQ:
         return 8
     if isinstance(ring, abc.IntegerModRing):
