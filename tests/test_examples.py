@@ -1,10 +1,10 @@
+import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 #: What each script must print, and the number of files that it writes.
@@ -26,13 +26,19 @@ def test_the_script_runs_in_a_fresh_python(script, tmp_path):
     assert len(list(tmp_path.iterdir())) == files
 
 
-def test_the_notebook_shows_what_it_computes(tmp_path, monkeypatch):
-    def formulas():
-        outputs = [out["data"] for cell in notebook.cells for out in cell.get("outputs", [])]
-        return [data.get("text/latex", "image/png" in data) for data in outputs]
+def formulas(path):
+    cells = json.loads(path.read_text("utf-8"))["cells"]
+    outputs = [out["data"] for cell in cells for out in cell.get("outputs", []) if "data" in out]
+    return ["".join(data.get("text/latex", sorted(data))) for data in outputs]
 
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
-    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
-    stored = formulas()
-    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
-    assert formulas() == stored and r"\cfrac" in stored[3]
+
+def test_the_notebook_shows_what_it_computes(tmp_path, monkeypatch):
+    """It runs in another process, since the client would replace Sage's handler for Ctrl-C."""
+    scripts = Path(sys.executable).parent
+    monkeypatch.setenv("PATH", str(scripts), prepend=":")
+    shutil.copy(EXAMPLES / "tour.ipynb", tmp_path)
+    command = [scripts / "jupyter-execute", "--output", "run", "tour.ipynb"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    computed = formulas(tmp_path / "run.ipynb")
+    assert computed == formulas(EXAMPLES / "tour.ipynb") and r"\cfrac" in computed[3]
