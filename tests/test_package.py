@@ -46,11 +46,11 @@ def test_star_import_hides_nothing_of_sage():
 
 
 def test_the_readme_examples(tmp_path):
-    """Sage's doctester skips Markdown, so it gets the sessions in a file that it reads."""
+    """Sage's doctester skips Markdown, so it gets the examples in a file that it reads."""
     blocks = re.findall(r"```\n(sage: .*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
-    session = "".join(blocks)
-    (tmp_path / "readme.py").write_text(f'r"""\n{session}"""\n', encoding="utf-8")
+    examples = "".join(blocks)
+    (tmp_path / "readme.py").write_text(f'r"""\n{examples}"""\n', encoding="utf-8")
     command = [sys.executable, "-m", "sage.doctest", "--force-lib", "readme.py"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
-    assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) == session.count("sage: ")
+    assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) == examples.count("sage: ")

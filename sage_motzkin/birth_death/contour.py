@@ -3,7 +3,7 @@ The law at any later time, by inverting the Laplace transform
 
 The law `v` becomes `\frac{1}{2\pi i} \int e^{st} v (s - Q)^{-1} ds` along the parabola
 `s = m z^2`, `z = 1 + iu`, and the trapezoid rule in `u` gains about three bits for each
-node (Weideman and Trefethen, Math. Comp. 76, 2007). The cost does not grow with `t`.
+node, with the parameters of Weideman and Trefethen. The cost does not grow with `t`.
 
 The error is bounded as follows. A diagonal change of basis makes `Q` symmetric,
 so entry `j` of `v (s - Q)^{-1}` is at most `C_j/d`, where `d` is the distance from `s` to

@@ -7,7 +7,9 @@ from typing import Any
 
 from sage.plot.graphics import Graphics
 from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
+from sage.rings.real_double import RDF
 from sage.structure.element import Expression, RingElement
 from sage.structure.sage_object import SageObject
 from sage.symbolic.function_factory import function
@@ -40,6 +42,17 @@ class _Diagonal:
 
     def __call__(self, k: int) -> RingElement:
         return -self.birth.at(int(k), "up") - (self.death.at(int(k), "level") if k else 0)
+
+
+def _shown(rate: HeightFunction) -> HeightFunction:
+    """Return a rate for printing, in doubles if its long binary fractions came from them."""
+    numbers = [*rate.head, *(rate.coefficients or ())] if rate.ring is QQ else []
+    floats = [x for x in numbers if x.denominator().valuation(2) > 30]
+    return (
+        rate.inside(RDF)
+        if floats and all(QQ(float(x).as_integer_ratio()) == x for x in floats)
+        else rate
+    )
 
 
 class BirthDeathProcess(SageObject):
@@ -110,11 +123,11 @@ class BirthDeathProcess(SageObject):
         return hash(self._key())
 
     def _repr_(self) -> str:
-        birth, death = (f.formula() for f in self._key())
+        birth, death = (_shown(f).formula() for f in self._key())
         return f"Birth-death process with birth rate {birth} and death rate {death} out of state k"
 
     def _latex_(self) -> str:
-        birth, death = (f.formula(typeset=True) for f in self._key())
+        birth, death = (_shown(f).formula(typeset=True) for f in self._key())
         return rf"\lambda_k = {birth},\quad \mu_k = {death} \; (k \ge 1)"
 
     def weights(self) -> StepWeights:

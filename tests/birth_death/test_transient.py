@@ -192,6 +192,7 @@ def test_rates_of_every_kind():
     ]
     for lam, theta in kinds:
         assert holds(BirthDeathProcess(lam, 0, theta).mean(theta), 2 - 2 * R(-0.25).exp())
+    assert "death rate 0.1*k + 3.0 out" in repr(BirthDeathProcess(2, 3, 0.1))
     assert BirthDeathProcess(0, 0, 0).probability(3, 1, start=3).contains_exact(1)
     for birth in ("1 - 0.1k", lambda k: 1 - 0.1 * k, lambda k: 0.1 * (10 - k)):
         assert len(BirthDeathProcess(birth=birth, death=0).distribution(100)) == 11
