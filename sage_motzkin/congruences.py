@@ -12,6 +12,7 @@ from sage.structure.element import RingElement
 from sage_motzkin import counting
 from sage_motzkin.engine.periodic import digit_work, periodic_term
 from sage_motzkin.engine.product_tree import green_function
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.limits import HARDEST_FACTOR, LONGEST_STRIP, MOST_DIGIT_WORK, WIDEST_PERIOD
 from sage_motzkin.weights.step import StepWeights
 
@@ -104,6 +105,7 @@ def _order_multiple(denominator: Polynomial) -> list[Integer]:
     return [q for q, times in factors.items() for _ in range(times)]
 
 
+@safely_interruptible()
 def cycle(rule: StepWeights) -> tuple[Integer, Integer]:
     r"""
     Return the preperiod and the period of the returns of a rule modulo an integer.

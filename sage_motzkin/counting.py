@@ -18,6 +18,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.limits import LONGEST_STRIP
 from sage_motzkin.rings import nonzero_test, tidy
 from sage_motzkin.weights.footprint import check_totals
@@ -192,12 +193,14 @@ def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:
     return recurrence.rows(weights.base_ring(), up, level, down, start)
 
 
+@safely_interruptible()
 def triangle(weights: StepWeights, N: int) -> list[list[RingElement]]:
     """Return the first ``N`` rows."""
     check_totals(weights, N, N * N // 2, f"{Integer(N)} rows")
     return list(islice(rows(weights), N))
 
 
+@safely_interruptible()
 def row(weights: StepWeights, n: int) -> list[RingElement]:
     """Return row ``n``, keeping no other."""
     check_totals(weights, n, 2 * n, f"row {Integer(n)}")

@@ -9,6 +9,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.pickling import Call, Public
 from sage_motzkin.rings import with_rationals
 from sage_motzkin.series import lazy_series
@@ -73,6 +74,7 @@ def row_series(
     """Return the exponential series in `t` whose terms are ``rows``, as polynomials in `x`."""
     ring = PolynomialRing(exponential_ring(weights), weights._fresh("x"))
 
+    @safely_interruptible()
     def block(N: int) -> Sequence[RingElement]:
         return rows(checked_length(weights, N, "the order", dimension=2))
 

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "sage_motzkin"
 #: From the bottom up. A module imports from its own part and from lower layers.
 LAYERS = [
-    {"rings", "pickling", "limits", "steps", "progress"},
+    {"rings", "pickling", "limits", "steps", "progress", "interrupts"},
     {"arguments", "series", "balls"},
     {"engine", "weights", "drawing"},
     {"counting", "views"},

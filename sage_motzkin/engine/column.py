@@ -26,7 +26,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin.engine.product_tree import green_function, product_tree
 from sage_motzkin.engine.recurrence import cone
-from sage_motzkin.rings import nonzero_test, refuse_floats, tidy
+from sage_motzkin.interrupts import safely_interruptible
+from sage_motzkin.rings import POLYNOMIAL_RINGS, nonzero_test, refuse_floats, tidy
 
 Weights = Sequence[RingElement]
 Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]
@@ -64,6 +65,8 @@ def crossover(ring: Parent) -> int | None:
 
 def _route(ring: Parent, heights: int, count: int, algorithm: str | None) -> Route:
     """Return the route called ``algorithm``, or else the faster one."""
+    if isinstance(ring, POLYNOMIAL_RINGS):  # here even the recurrence runs in FLINT
+        return safely_interruptible()(ROUTES[algorithm or "recurrence"])
     if algorithm is not None:
         return ROUTES[algorithm]
     least = crossover(ring)
@@ -186,6 +189,7 @@ def _by_parity(
     return terms
 
 
+@safely_interruptible()
 def distant_term(
     ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, index: int
 ) -> RingElement:

@@ -7,9 +7,11 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.rings import vanishes
 
 
+@safely_interruptible()
 def jacobi_data(
     field: Parent, moments: Sequence[RingElement]
 ) -> tuple[list[RingElement], list[RingElement]]:

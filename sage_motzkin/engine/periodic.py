@@ -15,6 +15,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin.engine.product_tree import transfer
+from sage_motzkin.interrupts import safely_interruptible
 
 
 def digit_work(p: int, period: int, high: int) -> int:
@@ -39,6 +40,7 @@ def _coefficient(top: Polynomial, bottom: Polynomial, square: Polynomial, n: int
     return top[0]
 
 
+@safely_interruptible()
 def periodic_term(
     ring: Parent,
     levels: Sequence[RingElement],

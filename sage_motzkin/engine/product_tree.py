@@ -22,6 +22,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin.engine.quotient import series_quotient
+from sage_motzkin.interrupts import safely_interruptible
 
 Matrix = tuple[Polynomial, ...]
 Weights = Sequence[RingElement]
@@ -85,6 +86,7 @@ def _multiply(left: Matrix, right: Matrix) -> Matrix:
     return ae + b * g, v - d * (q - g), u + w + (b - p) * h, v + w
 
 
+@safely_interruptible()
 def transfer(polynomials: Parent, levels: Weights, couplings: Weights, columns: int) -> Matrix:
     r"""
     Return the first ``columns`` columns of `M_0 M_1 \cdots`, one factor for each level.
@@ -137,6 +139,7 @@ def green_function(
     return below * x, a * x + b * y
 
 
+@safely_interruptible()
 def product_tree(
     ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, count: int
 ) -> list[RingElement]:

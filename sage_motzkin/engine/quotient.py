@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
+from sage_motzkin.interrupts import safely_interruptible
+
 #: Blocks are not made shorter than this.
 SHORTEST_BLOCK = 64
 
@@ -26,6 +28,7 @@ def _blocks(
             numerator = (numerator - denominator._mul_trunc_(block, remaining)) >> size
 
 
+@safely_interruptible()
 def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial:
     """
     Return ``numerator / denominator`` to ``N`` terms.
@@ -42,6 +45,7 @@ def divide(numerator: Polynomial, denominator: Polynomial, N: int) -> Polynomial
     return sum((block << (i * size) for i, block in blocks), numerator.parent().zero())
 
 
+@safely_interruptible()
 def series_quotient(
     numerator: Polynomial, denominator: Polynomial, count: int
 ) -> list[RingElement]:

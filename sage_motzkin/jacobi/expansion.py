@@ -16,6 +16,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin.engine.quotient import divide
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.jacobi.data import AffineData
 from sage_motzkin.jacobi.regimes import regime
 from sage_motzkin.rings import CONVERSION_ERRORS
@@ -67,6 +68,7 @@ class Expansion:
         unit = ~bottom.leading_coefficient()
         return top.reverse(bottom.degree()) * unit, bottom.reverse() * unit
 
+    @safely_interruptible()
     def solution(self, j: int, N: int) -> Polynomial:
         """Return ``N`` terms of the solution at height ``j``."""
         s = self.polynomials.gen()

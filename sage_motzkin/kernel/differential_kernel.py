@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin.arguments import choice, precision
 from sage_motzkin.engine.column import collector_paused
 from sage_motzkin.engine.differential import riccati
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.kernel import numerical, return_equation
 from sage_motzkin.kernel.closed_forms import RiccatiFlow
 from sage_motzkin.kernel.frobenius import FrobeniusSeries
@@ -290,7 +291,7 @@ class DifferentialKernel(RuleView):
         ring = self._weights.base_ring()
         refuse_floats(ring, "the kernel route")
         p = Workspace(self._oriented(N), invert=True)
-        with collector_paused():
+        with collector_paused(), safely_interruptible():
             terms = route(p, N) if N else []
             return terms if p.ring is ring else [ring(p.back(term)) for term in terms]
 

@@ -19,6 +19,7 @@ from sage_motzkin import counting
 from sage_motzkin.arguments import choice, picture_length
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.quotient import series_quotient
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.kernel.closed_forms import RiccatiFlow
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.pickling import Call
@@ -125,6 +126,7 @@ class ShiftedFloorModel(RuleView):
             yield row
             row = operator(row.shift(-floor).shift(floor))
 
+    @safely_interruptible()
     def _row(self, n: int | Integer, start: int, floor: int = 0) -> Polynomial:
         row = next(islice(self._rows(start, floor), checked_length(self._weights, n, "n"), None))
         return row.shift(-floor).shift(floor)
@@ -168,6 +170,7 @@ class ShiftedFloorModel(RuleView):
         """
         return self._row(n, self._m, floor=self._m)
 
+    @safely_interruptible()
     def _corrections(self, lengths: range) -> list[Polynomial]:
         """Return the first-entry sums of the given lengths."""
         entry = self._auxiliary.down(self._m - 1)

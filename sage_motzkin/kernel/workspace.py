@@ -9,6 +9,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.pickling import Call
 from sage_motzkin.rings import tidy, with_rationals
 from sage_motzkin.series import lazy_series
@@ -82,6 +83,7 @@ class Workspace:
         with_rationals(self.target, "this series", "work in characteristic zero")
         name = self.weights._fresh(variable)
 
+        @safely_interruptible()
         def terms(N: int) -> list[RingElement]:
             return self.terms(block(checked_length(self.weights, N, "the order")), N)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
+from sage_motzkin.interrupts import safely_interruptible
 from sage_motzkin.paths.band import ORDER, Band
 from sage_motzkin.rings import tidy
 
@@ -24,6 +25,7 @@ STATISTICS: dict[str, Reader] = {
 }
 
 
+@safely_interruptible()
 def by_transfer(band: Band, statistic: str, polynomials: Parent) -> Polynomial:
     """
     Return the sum over the paths of their weight times the variable to the statistic.
