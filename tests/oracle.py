@@ -50,6 +50,10 @@ def plain_triangle(w, N, start=0):
     return rows[:N]
 
 
+def returns(w, N):
+    return [row[0] for row in plain_triangle(w, N)]
+
+
 def entry(row, k):
     return row[k] if k < len(row) else 0
 

@@ -50,10 +50,9 @@ def _table(lines: list[Line]) -> list[RingElement]:
     return terms
 
 
-def _counts_up(words: list[str], line: Line) -> bool:
-    """Return whether ``words`` are three or more consecutive numbers."""
-    numbers = (_number(word, line) for word in words)
-    return len(words) > 2 and all(a + 1 == b for a, b in pairwise(numbers))
+def _counts_up(numbers: list[RingElement]) -> bool:
+    """Return whether ``numbers`` are three or more consecutive ones."""
+    return len(numbers) > 2 and all(a + 1 == b for a, b in pairwise(numbers))
 
 
 def _may_group_digits(line: Line) -> bool:
@@ -69,9 +68,9 @@ def _list(lines: list[Line]) -> list[RingElement]:
     terms = [_number(word, line) for line in lines for word in line.fields]
     first, widths = lines[0], [len(line.fields) for line in lines]
     if len(set(widths)) == 1 and widths[0] > 2:
-        down = _counts_up([line.fields[0] for line in lines], first)
-        across = len(lines) == 2 and _counts_up(first.fields, first)
-        if down or (across and terms[widths[0]] != terms[widths[0] - 1] + 1):
+        width = widths[0]
+        across = len(lines) == 2 and _counts_up(terms[:width])
+        if _counts_up(terms[::width]) or (across and not _counts_up(terms[: width + 1])):
             raise first.error("this is a wide table; keep two columns, the index and the term")
     for line in lines:
         if widths[:2] == [1, 1] and len(line.fields) > 1:

@@ -86,7 +86,7 @@ class Evolution:
             states = window(rates, law, float(ahead[-1]), bits, self._target)
             self._charge(2e-5 * len(states), bits, states)
             lost, top = lost + 2 * unit, max(top, states[-1])
-            speed = uniformization.HEADROOM * rates.fastest(states) or 1.0
+            speed = uniformization.clock_rate(rates, states)
             stage = QQ(RR(max(8 * bits, 1024) / speed).exact_rational())
             stage = ahead[0] if float(ahead[0]) < 1.5 * stage else stage
             costs = [
@@ -100,7 +100,7 @@ class Evolution:
                 return found + [Snapshot(states, [factor * m for m in r], lost, top) for r in rows]
             near = window(rates, law, float(stage), bits)
             states = range(max(states.start, near.start), min(states.stop, near.stop))
-            mean = float(stage) * uniformization.HEADROOM * (rates.fastest(states) or 1.0)
+            mean = float(stage) * uniformization.clock_rate(rates, states)
             self._charge(uniformization.cost(len(states), mean, bits, prec), bits, states)
             masses, error = uniformization.advance(rates, law, states, stage, bits, prec)
             # The stage loses one unit at each end and one in its sum; trimming loses two more.

@@ -25,7 +25,7 @@ from sage_motzkin.birth_death.transient import Transient, is_several, read_law, 
 from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
 from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.pickling import Public
-from sage_motzkin.rings import common_ring, is_negative, vanishes
+from sage_motzkin.rings import common_ring, exact, is_negative, vanishes
 from sage_motzkin.weights.height_function import HeightFunction
 from sage_motzkin.weights.step import Recipe, StepWeights
 
@@ -48,11 +48,7 @@ def _shown(rate: HeightFunction) -> HeightFunction:
     """Return a rate for printing, in doubles if its long binary fractions came from them."""
     numbers = [*rate.head, *(rate.coefficients or ())] if rate.ring is QQ else []
     floats = [x for x in numbers if x.denominator().valuation(2) > 30]
-    return (
-        rate.inside(RDF)
-        if floats and all(QQ(float(x).as_integer_ratio()) == x for x in floats)
-        else rate
-    )
+    return rate.inside(RDF) if floats and all(exact(RDF(x)) == x for x in floats) else rate
 
 
 class BirthDeathProcess(SageObject):
@@ -308,9 +304,9 @@ class BirthDeathProcess(SageObject):
         """
         return AffineRates.of(self._rates, "the flow").flow(*self._symbols("t"))[0]
 
-    def _factors(self, variable: str) -> tuple[Expression, Expression]:
+    def _factors(self) -> tuple[Expression, Expression]:
         purpose = "the Volterra equation"
-        return AffineRates.of(self._rates, purpose).factors(self._symbols(variable)[0], purpose)
+        return AffineRates.of(self._rates, purpose).factors(self._symbols("t")[0], purpose)
 
     def integrating_factor(self) -> Expression:
         r"""
@@ -322,7 +318,7 @@ class BirthDeathProcess(SageObject):
             sage: BirthDeathProcess(1, 2, 1).integrating_factor()
             (e^(-t) - 1)^2*e^(e^(-t) - 1)
         """
-        return self._factors("t")[0]
+        return self._factors()[0]
 
     def volterra_kernel(self) -> Expression:
         r"""
@@ -334,7 +330,7 @@ class BirthDeathProcess(SageObject):
             sage: BirthDeathProcess(1, 1, 1).volterra_kernel()
             e^(-t + e^(-t) - 1)
         """
-        return self._factors("t")[1]
+        return self._factors()[1]
 
     def volterra_equation(self) -> Expression:
         r"""
@@ -348,15 +344,16 @@ class BirthDeathProcess(SageObject):
             sage: BirthDeathProcess(1, 1, 1).volterra_equation()
             -(e^(-t) - 1)*e^(e^(-t) - 1) == integrate(e^(-v + e^(-v) - 1)*p0(t - v), v, 0, t)
         """
-        (t, v), source, p0 = self._symbols("tv"), self.integrating_factor(), function("p0")
-        index = AffineRates.of(self._rates, "the Volterra equation").nu("the Volterra equation")
+        purpose, (t, v), p0 = "the Volterra equation", self._symbols("tv"), function("p0")
+        rates = AffineRates.of(self._rates, purpose)
+        index, (source, kernel) = rates.nu(purpose), rates.factors(t, purpose)
         if vanishes(index, "mu"):
             return source == p0(t)
         if is_negative(index):
             raise ValueError(
                 f"the integral diverges at the negative index {index}; use laplace_transform()"
             )
-        return source == definite_integral(self._factors("v")[1] * p0(t - v), v, 0, t, hold=True)
+        return source == definite_integral(kernel.subs({t: v}) * p0(t - v), v, 0, t, hold=True)
 
     def plot(self, t: Any, start: Any = 0, states: Any = None) -> Graphics:
         """

@@ -44,6 +44,11 @@ def jumps(mean: float, bits: int) -> int:
     return int(n) + 1
 
 
+def clock_rate(rates: Rates, states: range) -> float:
+    r"""Return `\Lambda` for ``states``."""
+    return HEADROOM * rates.fastest(states) or 1.0
+
+
 def cost(size: int, mean: float, bits: int, prec: int) -> float:
     """Return the expected seconds on ``size`` states; ``make bench ONLY=queues`` checks them."""
     if mean > 1e15:
@@ -72,7 +77,7 @@ def advance(
     """
     sure = max(prec + GUARD_BITS, double_double.SURE_BITS)
     births, deaths = rates.balls(states, sure + 60)
-    speed = births[0].parent()(HEADROOM * rates.fastest(states) or 1)
+    speed = births[0].parent()(clock_rate(rates, states))
     mean = speed * real(t, sure + 60)
     poisson = [(-mean).exp()]
     for n in range(1, jumps(float(mean), bits) + 1):

@@ -12,7 +12,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_motzkin.jacobi import regimes
-from sage_motzkin.jacobi.data import affine_data, depth, floor_height
+from sage_motzkin.jacobi.data import affine_data, floor_height
 from sage_motzkin.pickling import Call, Derived
 from sage_motzkin.rings import is_negative, symbolic, vanishes
 from sage_motzkin.weights.step import StepWeights
@@ -35,7 +35,7 @@ class Asymptotics(Derived):
         super().__init__(origin)
         self._radius: Expression | None = None
         self._term: Expression | None = None
-        n, ends = weights._symbol("n"), depth(weights)
+        n, ends = weights._symbol("n"), weights._depth()
         if isinstance(ends, int):
             first = symbolic(weights.level(0))
             self._radius, self._term = SR(Infinity), first**n if ends == 1 and first else None

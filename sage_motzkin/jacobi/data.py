@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -17,24 +16,6 @@ def coupling(weights: StepWeights, h: int) -> RingElement:
     r"""Return `\Lambda_h`, without asking for the down step if the up step weighs zero."""
     up = weights.up(h - 1)
     return up if up.parent().is_exact() and not up else tidy(up * weights.down(h - 1))
-
-
-def depth(weights: StepWeights) -> int | PlusInfinity | None:
-    """
-    Return the number of heights below the first zero coupling, or ``None`` if it is not known.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin import StepWeights
-        sage: from sage_motzkin.jacobi.data import depth
-        sage: [depth(StepWeights(up, 0, 1)) for up in ("k - 3", "2k - 3", [1, 1])]
-        [4, +Infinity, None]
-    """
-    zeros = [weights._functions[step].first_zero() for step in ("up", "down")]
-    found = [zero for zero in zeros if isinstance(zero, int)]
-    if found:
-        return min(found) + 1
-    return None if None in zeros else Infinity
 
 
 def continuants(

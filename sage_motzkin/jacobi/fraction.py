@@ -199,7 +199,7 @@ class JacobiFraction(SageObject):
             sage: [JacobiFraction(0, c).depth() for c in ("5 - k", "k", [1, 2])]
             [5, +Infinity, None]
         """
-        ends = data.depth(self._weights)
+        ends = self._weights._depth()
         return Integer(ends) if isinstance(ends, int) else ends
 
     def _known(self) -> tuple[Any, Any]:

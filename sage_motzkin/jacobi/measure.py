@@ -22,7 +22,7 @@ from sage_motzkin.arguments import nonnegative_integer, precision
 from sage_motzkin.balls import ball, is_real, is_sharp, refined, rounded
 from sage_motzkin.drawing.measure import draw_measure
 from sage_motzkin.jacobi import regimes
-from sage_motzkin.jacobi.data import affine_data, coupling, depth, floor_height
+from sage_motzkin.jacobi.data import affine_data, coupling, floor_height
 from sage_motzkin.jacobi.families import family
 from sage_motzkin.jacobi.quadrature import gauss_rule, require_positive
 from sage_motzkin.jacobi.spectrum import Spectrum
@@ -60,7 +60,7 @@ class SpectralMeasure(Derived):
         #: The ends of the interval with a density, and the atoms beyond each finite end.
         self._ends: tuple[Expression, Expression] | None = None
         self._outliers: list[tuple[int, Rational, int]] = []
-        self._depth = depth(weights)
+        self._depth = weights._depth()
         if isinstance(self._depth, int):
             require_positive(weights, mass, range(self._depth), "measure")
             return

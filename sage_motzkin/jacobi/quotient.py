@@ -21,7 +21,7 @@ from sage_motzkin.arguments import choice, precision
 from sage_motzkin.balls import ball, is_real, is_sharp, refined
 from sage_motzkin.engine.quotient import divide
 from sage_motzkin.jacobi import integer_index
-from sage_motzkin.jacobi.data import affine_data, continuants, coupling, depth, floor_height
+from sage_motzkin.jacobi.data import affine_data, continuants, coupling, floor_height
 from sage_motzkin.jacobi.expansion import Expansion
 from sage_motzkin.jacobi.regimes import Function, Gauss, ball_regime, symbolic_regime
 from sage_motzkin.pickling import Call
@@ -84,7 +84,7 @@ class HypergeometricQuotient(RuleView):
         if not nonzero_test(rule.base_ring())(self._direct):
             self._top = self._bottom = one
             return
-        above = depth(rule.shift(k))
+        above = rule.shift(k)._depth()
         if isinstance(above, int):
             checked_length(rule, k + above, "the depth")
             self._top = continuants(rule, self._polynomials, k + 1, k + above)[0]
@@ -105,8 +105,8 @@ class HypergeometricQuotient(RuleView):
         return repr(self.expression())
 
     def _latex_(self) -> str:
-        quotient = rf"\frac{{{latex(self.numerator())}}}{{{latex(self.denominator())}}}"
-        return rf"{latex(self.prefactor())} \cdot {quotient}"
+        prefactor, numerator, denominator = map(latex, self._parts())
+        return rf"{prefactor} \cdot \frac{{{numerator}}}{{{denominator}}}"
 
     def _symbolic_(self, ring: Parent) -> Expression:
         return ring(self.expression())

@@ -84,6 +84,10 @@ class Band:
         }
         return replace(self, weights=weights)
 
+    def support(self) -> "Band":
+        """Return the band in which every step that is there weighs 1."""
+        return self.map(lambda _: ZZ.one())
+
     def span(self, i: int) -> range:
         """Return the heights that a path may have after ``i`` steps."""
         left = self.n - i

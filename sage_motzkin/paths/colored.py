@@ -143,7 +143,6 @@ class ColoredPaths(EnumeratedPaths):
 
     def _from_history(self, history: History, target: str) -> Any:
         """Return the member whose colors in the classical rule of ``target`` are ``history``."""
-        self._checked_steps([step for step, _ in history])
         return self(bijections.recolored(history, self._model(target).down, self._down))
 
     def _one_line(self, permutation: Any, target: str) -> list[int]:

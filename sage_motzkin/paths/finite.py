@@ -6,7 +6,6 @@ from typing import Any
 
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
@@ -54,7 +53,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
     @cached_method
     def _multiplicities(self) -> Band:
         band: Band = self._band()
-        return band.map(lambda _: ZZ.one())
+        return band.support()
 
     def _member(self, steps: Steps, _: Integer) -> Any:
         return self.element_class(self, steps)

@@ -42,7 +42,7 @@ class GradedPaths(PlainPathSet):
         super().__init__(rule, None, 0, 0, category & SetsWithGrading())
 
     def _first_sizes(self, N: int) -> list[Integer]:
-        return counting.column(Band.of(self._rule, N - 1, 0, 0).map(lambda _: ZZ.one()).rule(), N)
+        return counting.column(Band.of(self._rule, N - 1, 0, 0).support().rule(), N)
 
     def _adopt(self, path: MotzkinPath) -> Any:
         return self.element_class(self, path.steps())

@@ -21,7 +21,7 @@ from sage.rings.real_arb import RealBall
 from sage.rings.real_mpfr import RR
 from sage.structure.element import RingElement
 
-from sage_motzkin.balls import ball, is_sharp, refined
+from sage_motzkin.balls import ball, is_real, is_sharp, refined
 from sage_motzkin.paths.band import ORDER, Band
 from sage_motzkin.rings import exact
 from sage_motzkin.steps import Steps
@@ -35,7 +35,7 @@ def _positive(weight: RingElement, prec: int) -> RealBall:
     if not is_sharp(weight):
         raise ValueError(f"the weight {weight} is a ball and defines no law; give exact weights")
     value = refined(lambda bits: ball(exact(weight), "a weight", bits), prec)
-    if value is None or not (value.imag().is_zero() and value.real() > 0):
+    if value is None or not (is_real(value) and value.real() > 0):
         raise ValueError(
             f"the weight {weight} is negative or not real, so weights are no chances; "
             "weighted=False draws uniformly"

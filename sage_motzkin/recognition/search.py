@@ -89,14 +89,14 @@ def _specialized(terms: Sequence[RingElement], ring: Parent) -> list[RingElement
         return None
 
 
-def _fitted(terms: Sequence[RingElement], ring: Parent, drop: int) -> tuple[list[Candidate], int]:
+def _fitted(
+    terms: Sequence[RingElement], numbers: list[RingElement] | None, ring: Parent, drop: int
+) -> tuple[list[Candidate], int]:
     """
     Return the candidates of one reading, and the number of terms that they are known to give.
 
-    With parameters, a wrong reading makes huge fractions, so numbers go first.
+    With parameters, a wrong reading makes huge fractions, so their ``numbers`` go first.
     """
-    terms = terms[:FITTED_TERMS]
-    numbers = _specialized(terms, ring)
     if numbers is not None:
         found = list(_candidates(numbers, numbers[0].parent(), drop))
         needs = [(3 - c.step) * (max(c.level.size(), c.coupling.size()) + 1) for c in found]
@@ -198,9 +198,10 @@ def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
 
 def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     """Return the matches of all readings, best first."""
-    ranked = []
+    ranked, fitted = [], terms[:FITTED_TERMS]
+    numbers = _specialized(fitted, ring)
     for drop in range(MOST_DROPPED + 1 if terms else 0):
-        candidates, known = _fitted(terms, ring, drop)
+        candidates, known = _fitted(fitted, numbers, ring, drop)
         for c in candidates:
             ranked.append(((c.size() + (terms[drop] != 1), c.kind(), drop, c.step), c, known))
     matches: list[RuleMatch] = []

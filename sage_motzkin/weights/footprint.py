@@ -42,8 +42,8 @@ def _bytes(weights: StepWeights, n: int, h: int) -> float:
 
 def highest(weights: StepWeights, n: int) -> int:
     """Return about how far a path of length ``n`` can climb and come back."""
-    zeros = [weights._functions[step].first_zero() for step in ("up", "down")] if n > SHORT else []
-    return min([n // 2, *(zero for zero in zeros if isinstance(zero, int))])
+    depth = weights._depth() if n > SHORT else None
+    return min(n // 2, depth - 1) if isinstance(depth, int) else n // 2
 
 
 def check_totals(weights: StepWeights, n: int, number: int, what: str = "the result") -> None:

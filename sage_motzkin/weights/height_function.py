@@ -193,7 +193,7 @@ class HeightFunction:
         if self.coefficients is None:
             return HeightFunction.of(self.ring, self.head[j:])
         terms = list(self.coefficients)
-        if len(terms) > LONG and self.ring is not SR:
+        if j and len(terms) > LONG and self.ring is not SR:
             polynomial = self.polynomial()
             terms = polynomial(polynomial.parent().gen() + j).list()
         elif j:

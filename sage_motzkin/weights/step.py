@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.latex import latex
+from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer import Integer
 from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
@@ -243,6 +244,22 @@ class StepWeights(SageObject):
     def _values(self, step: str, first: int = 0) -> Iterator[RingElement]:
         """Return the weights of ``step`` from height ``first`` upward, lazily."""
         return self._functions[step].values(first, step)
+
+    def _depth(self) -> int | PlusInfinity | None:
+        """
+        Return the number of heights below the first zero coupling, or ``None`` if it is not known.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import StepWeights
+            sage: [StepWeights(up, 0, 1)._depth() for up in ("k - 3", "2k - 3", [1, 1])]
+            [4, +Infinity, None]
+        """
+        zeros = [self._functions[step].first_zero() for step in ("up", "down")]
+        found = [zero for zero in zeros if isinstance(zero, int)]
+        if found:
+            return min(found) + 1
+        return None if None in zeros else Infinity
 
     def _names(self) -> set[str]:
         """Return the names of the parameters, which no new variable may take."""

@@ -1,14 +1,10 @@
 from itertools import product
 
 import pytest
-from oracle import REGIMES, entry, first, plain_triangle, random_rule, rule_of_regime
+from oracle import REGIMES, entry, first, plain_triangle, random_rule, returns, rule_of_regime
 from sage.all import GF, QQ, RBF, SR, ZZ, I, QQbar, RealBallField, matrix, polygen, prod, var
 
 from sage_motzkin import AffineWeights, JacobiFraction, StepWeights
-
-
-def returns(w, N):
-    return [row[0] for row in plain_triangle(w, N)]
 
 
 @pytest.mark.parametrize("seed", range(12))

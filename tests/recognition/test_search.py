@@ -1,16 +1,12 @@
 from random import Random
 
 import pytest
-from oracle import plain_triangle
+from oracle import plain_triangle, returns
 from sage.all import GF, QQ, SR, ZZ, Partitions, fibonacci, primes_first_n, var
 
 from sage_motzkin import AffineWeights, StepWeights, recognize
 
 k = ZZ["k"].gen()
-
-
-def returns(w, N):
-    return [row[0] for row in plain_triangle(w, N)]
 
 
 def seeded_rule(seed):
