@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from oracle import first
 from sage.all import GF, QQ, RBF, dumps, factorial, load, loads, save, sqrt, var
+from saved_series import lazy_series
 
 from sage_motzkin import (
     AffineWeights,
@@ -81,3 +83,10 @@ def test_load_in_another_process(tmp_path):
 def test_files_of_earlier_versions_open():
     saved = load(str(Path(__file__).parent / "fixtures" / "0.1.sobj"))
     assert len(saved) == 39 and saved == OBJECTS[: len(saved)]
+
+
+def test_lazy_series_of_earlier_versions_open():
+    saved = load(str(Path(__file__).parent / "fixtures" / "0.1-series.sobj"))
+    assert len(saved) == 24
+    for old, new in zip(saved, lazy_series()):
+        assert old.parent() is new.parent() and first(old, 12) == first(new, 12)
