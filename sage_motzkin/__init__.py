@@ -23,17 +23,18 @@ REFERENCES:
 # In plain Python, Sage's modules only import once sage.all has.
 import sage.all  # noqa: F401
 
+from sage_motzkin._support.series import coefficients_of as _coefficients_of  # noqa: F401
 from sage_motzkin.bfile.reading import read_sequence
 from sage_motzkin.bfile.writing import write_bfile
 from sage_motzkin.birth_death.process import BirthDeathProcess
 from sage_motzkin.jacobi.fraction import JacobiFraction
-from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.search import recognize
+from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.sweeps import SweepFailure, sweep
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.step import StepWeights

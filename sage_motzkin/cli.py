@@ -11,13 +11,13 @@ from typing import Any, NoReturn
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
+from sage_motzkin._support.progress import stopwatch
 from sage_motzkin.bfile.reading import read_sequence, read_stream
 from sage_motzkin.bfile.writing import bfile_lines
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
-from sage_motzkin.progress import stopwatch
 from sage_motzkin.recognition.search import recognize
-from sage_motzkin.views import affine_rule
 from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.views import affine_rule
 
 WEIGHTS = {
     "--up": "weight of the up step that leaves height k, such as 'k+1'",

@@ -8,6 +8,7 @@ wherever a call runs, it runs in a main thread.
 import gc
 import multiprocessing
 import os
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import (
@@ -27,10 +28,10 @@ from typing import Any
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import set_random_seed
 
-from sage_motzkin.pickling import Public
-from sage_motzkin.progress import StatusLine
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.progress import progress_bar
 
-Function = Callable[[Any], Any]
+Job = Callable[[Any], Any]
 #: In a forked worker: the function, the rules and the first seed, which need no pickling.
 _inherited: list[Any] = []
 
@@ -72,12 +73,17 @@ def _call_inherited(i: int) -> Any:
     return function(rules[i])
 
 
-def _call(function: Function, rule: Any) -> Any:
+def _call(function: Job, rule: Any) -> Any:
     """Return ``function(rule)``; a worker that unpickles this imports Sage first."""
     return function(rule)
 
 
-async def _call_on_loop(function: Function, rule: Any) -> Any:
+async def _is_main_thread() -> bool:
+    """Return whether a Dask worker has the main thread of a process."""
+    return threading.current_thread() is threading.main_thread()
+
+
+async def _call_on_loop(function: Job, rule: Any) -> Any:
     """Return ``function(rule)``; a Dask worker runs a coroutine in its main thread."""
     return function(rule)
 
@@ -85,8 +91,10 @@ async def _call_on_loop(function: Function, rule: Any) -> Any:
 class _Sweep:
     """The results so far, and the ways to get more."""
 
-    def __init__(self, function: Function, rules: Sequence[Any], line: StatusLine) -> None:
-        self.function, self.rules, self.line = function, rules, line
+    def __init__(
+        self, function: Job, rules: Sequence[Any], advance: Callable[[int], object]
+    ) -> None:
+        self.function, self.rules, self.advance = function, rules, advance
         self.results: dict[int, Any] = {}
         #: Work for the calling thread, from any other.
         self.inbox: SimpleQueue[Callable[[], None]] = SimpleQueue()
@@ -95,7 +103,7 @@ class _Sweep:
 
     def record(self, i: int, result: Any) -> None:
         self.results[i] = result
-        self.line.bar(len(self.results), len(self.rules))
+        self.advance(1)
 
     def gather(
         self, submit: Callable[[int], Future[Any]], indices: Sequence[int]
@@ -174,12 +182,18 @@ class _Sweep:
         call: Callable[..., Any] = _call
         if type(executor).__module__.startswith("distributed"):
             call = _call_on_loop
+            # Even unpickling a rule may call PARI, so the workers are asked first.
+            if not all(executor._client.run(_is_main_thread).values()):
+                raise ValueError(
+                    "the workers of this Dask client are threads, in which Sage crashes; "
+                    "use Client(processes=True), or leave out the executor"
+                )
         elif isinstance(executor, ThreadPoolExecutor):
             call = self._relay
         run = partial(self.gather, lambda i: executor.submit(call, self.function, self.rules[i]))
         self.alone(run, sorted(run(range(len(self.rules)))))
 
-    def _relay(self, function: Function, rule: Any) -> Any:
+    def _relay(self, function: Job, rule: Any) -> Any:
         """Have the calling thread make a call, and wait for it."""
         reply: Future[Any] = Future()
 
@@ -194,7 +208,7 @@ class _Sweep:
         return reply.result(timeout=0)
 
 
-def sweep(function: Function, rules: Iterable[Any], executor: Any = None) -> list[Any]:
+def sweep(function: Job, rules: Iterable[Any], executor: Any = None) -> list[Any]:
     """
     Return ``[function(rule) for rule in rules]``, computed in parallel, with a bar on a terminal.
 
@@ -217,9 +231,9 @@ def sweep(function: Function, rules: Iterable[Any], executor: Any = None) -> lis
         raise TypeError(f"function must be callable, not {function!r}; it comes before the rules")
     if not isinstance(rules, Iterable):
         raise TypeError(f"rules must be a list of rules, not {rules!r}; put a single one in a list")
-    with StatusLine() as line:
-        job = _Sweep(function, list(rules), line)
-        line.bar(0, len(job.rules))
+    rules = list(rules)
+    with progress_bar(len(rules), unit="rule") as advance:
+        job = _Sweep(function, rules, advance)
         try:
             job.on_cores() if executor is None else job.on(executor)
         finally:

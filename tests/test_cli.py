@@ -6,8 +6,8 @@ import time
 
 import pytest
 
+from sage_motzkin._support.progress import stopwatch
 from sage_motzkin.cli import main
-from sage_motzkin.progress import stopwatch
 
 BELL = ["--up", "k+1", "--level", "k+1", "--down", "1"]
 

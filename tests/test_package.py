@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -15,30 +16,59 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "sage_motzkin"
 #: From the bottom up. A module imports from its own part and from lower layers.
 LAYERS = [
-    {"rings", "pickling", "limits", "steps", "progress", "interrupts"},
-    {"arguments", "series", "balls"},
-    {"engine", "weights", "drawing"},
-    {"counting", "views"},
-    {"jacobi", "congruences"},
+    {"_support"},
+    {"formulas", "engine", "drawing"},
+    {"weights"},
+    {"equations"},
+    {"counting"},
+    {"jacobi"},
+    {"spectral"},
     {"kernel"},
     {"paths"},
     {"birth_death", "recognition", "bfile", "sweeps"},
     {"cli"},
     {"__init__", "__main__"},
 ]
+#: All the imports of our own modules that stand inside a method or serve annotations alone.
+LATE_IMPORTS = {
+    ("jacobi.fraction", "spectral.families"),
+    ("jacobi.fraction", "spectral.measure"),
+    ("jacobi.fraction", "spectral.quadrature"),
+    ("weights.step", "weights.affine"),
+}
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
+    for path in sorted(PACKAGE.rglob("*.py"))
+}
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda p: p.name)
-def test_imports_point_down(path):
-    rank = {part: i for i, layer in enumerate(LAYERS) for part in layer}
-    own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-    assert own in rank
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imported(nodes):
+    """Yield the modules of the package that these statements import."""
+    for node in nodes:
         if isinstance(node, (ast.Import, ast.ImportFrom)):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for top, *parts in ((prefix + alias.name).split(".") for alias in node.names):
+            for top, _, name in ((prefix + alias.name).partition(".") for alias in node.names):
                 if top == "sage_motzkin":
-                    assert parts[0] == own or rank[parts[0]] < rank[own]
+                    yield name if name in MODULES else name.rpartition(".")[0]
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_imports_point_down(module):
+    rank = {part: i for i, layer in enumerate(LAYERS) for part in layer}
+    own = module.partition(".")[0]
+    assert own in rank
+    for part in (name.partition(".")[0] for name in imported(MODULES[module].body)):
+        assert part == own or rank[part] < rank[own]
+
+
+def test_imports_have_no_cycle():
+    graph = {module: set(imported(tree.body)) for module, tree in MODULES.items()}
+    assert set(TopologicalSorter(graph).static_order()) == set(MODULES)
+
+
+def test_the_late_imports_are_listed():
+    inner = {m: [n for n in ast.walk(tree) if n not in tree.body] for m, tree in MODULES.items()}
+    assert {(m, name) for m in MODULES for name in imported(inner[m])} == LATE_IMPORTS
 
 
 def test_star_import_hides_nothing_of_sage():

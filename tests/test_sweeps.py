@@ -105,7 +105,7 @@ def test_progress_only_on_a_terminal(monkeypatch, terminal):
     stream.isatty = lambda: terminal
     monkeypatch.setattr("sys.stderr", stream)
     sweep(str, RULES)
-    assert ("8/8" in stream.getvalue()) == bool(stream.getvalue()) == terminal
+    assert ("/8 " in stream.getvalue()) == bool(stream.getvalue()) == terminal
 
 
 def test_bad_arguments():
@@ -113,3 +113,19 @@ def test_bad_arguments():
         sweep(RULES, str)
     with pytest.raises(TypeError, match="executor"):
         sweep(str, RULES, 4)
+
+
+def test_dask_threads_are_refused(tmp_path):
+    options = {"dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    with Client(processes=False, n_workers=1, **options) as client:
+        for executor in (client, client.get_executor()):
+            with pytest.raises(ValueError, match="processes=True"):
+                sweep(lambda w: WeightedMotzkinPaths(w).period(5), RULES, executor)
+
+
+def test_without_tqdm_there_is_no_bar(monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", stream)
+    monkeypatch.setitem(sys.modules, "tqdm", None)
+    assert sweep(str, RULES) == [*map(str, RULES)] and not stream.getvalue()

@@ -9,8 +9,8 @@ from typing import BinaryIO
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.limits import LARGEST_FILE
 from sage_motzkin.bfile.lines import Line, data_lines, is_integer
-from sage_motzkin.limits import LARGEST_FILE
 
 
 def _number(word: str, line: Line) -> RingElement:

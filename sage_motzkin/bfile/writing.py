@@ -9,7 +9,7 @@ from typing import Any
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer import Integer
 
-from sage_motzkin.arguments import integer
+from sage_motzkin._support.arguments import integer
 
 
 def bfile_lines(terms: Iterable[Any], offset: int) -> Iterable[str]:

@@ -3,16 +3,18 @@
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
-from sage.functions.log import exp, log
+from sage.functions.log import exp
 from sage.misc.misc_c import prod
 from sage.rings.real_arb import RealBall
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin.balls import ball
+from sage_motzkin._support.balls import ball
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.limits import MOST_STATES
-from sage_motzkin.rings import is_negative, symbolic, vanishes
+from sage_motzkin.equations.riccati_flow import RiccatiFlow
 
 
 class AffineRates(NamedTuple):
@@ -54,16 +56,7 @@ class AffineRates(NamedTuple):
 
     def flow(self, t: Expression) -> tuple[Expression, Expression]:
         r"""Return the `X` with `X' = (1 - X)(\theta - \sigma X)` and `X(0) = 0`, and the integral of `1 - X`."""
-        sigma, theta = self.sigma, self.theta
-        if vanishes(theta, "theta"):
-            return SR.zero(), t
-        if vanishes(theta - sigma, "theta - sigma"):
-            return theta * t / (1 + theta * t), log(1 + theta * t) / theta
-        decay = exp((sigma - theta) * t)
-        if vanishes(sigma, "sigma"):
-            return 1 - decay, (1 - decay) / theta
-        bottom = theta - sigma * decay
-        return theta * (1 - decay) / bottom, log(bottom / (theta - sigma)) / sigma
+        return RiccatiFlow(self.sigma, -self.sigma - self.theta, self.theta, t).toward(SR.one())
 
     def factors(self, t: Expression, purpose: str) -> tuple[Expression, Expression]:
         r"""Return `F` and `L = \mu F (1 - X)/X`."""

@@ -16,11 +16,11 @@ from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.rings.real_mpfr import RR, RealNumber
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.limits import MOST_SECONDS
 from sage_motzkin.birth_death import uniformization
 from sage_motzkin.birth_death.contour import Contour
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.window import Law, window
-from sage_motzkin.limits import MOST_SECONDS
 
 #: The integral is taken once it costs no more than this many times the stages so far.
 PATIENCE = 4

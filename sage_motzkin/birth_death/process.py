@@ -15,18 +15,21 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
-from sage_motzkin.arguments import nonnegative_integer, precision
-from sage_motzkin.balls import refined
+from sage_motzkin._support.arguments import nonnegative_integer, precision
+from sage_motzkin._support.balls import refined
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import is_negative
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.rings import common_ring
+from sage_motzkin._support.scalars import exact
 from sage_motzkin.birth_death import closed_forms
 from sage_motzkin.birth_death.closed_forms import AffineRates
 from sage_motzkin.birth_death.evolution import Evolution
 from sage_motzkin.birth_death.rates import Rates, nonnegative
 from sage_motzkin.birth_death.transient import Transient, is_several, read_law, read_times
 from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
-from sage_motzkin.jacobi.quotient import HypergeometricQuotient
-from sage_motzkin.pickling import Public
-from sage_motzkin.rings import common_ring, exact, is_negative, vanishes
-from sage_motzkin.weights.height_function import HeightFunction
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.step import Recipe, StepWeights
 
 #: A range of times is plotted in this many steps.

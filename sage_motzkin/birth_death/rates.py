@@ -11,20 +11,14 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import Element, RingElement, Vector, parent
 
-from sage_motzkin.balls import ball, is_real, refined
-from sage_motzkin.limits import MOST_STATES, RATE_RANGE
-from sage_motzkin.rings import (
-    BALL_RINGS,
-    FLOAT_RINGS,
-    as_element,
-    exact,
-    is_negative,
-    scalar,
-    symbolic,
-)
-from sage_motzkin.weights.height_function import HeightFunction
-from sage_motzkin.weights.reading import in_common_ring, read_constant, read_weight
-from sage_motzkin.weights.tracing import traced
+from sage_motzkin._support.balls import ball, is_real, refined
+from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.limits import MOST_STATES, RATE_RANGE
+from sage_motzkin._support.rings import BALL_RINGS, FLOAT_RINGS
+from sage_motzkin._support.scalars import as_element, exact, scalar
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight
+from sage_motzkin.formulas.tracing import traced
 
 
 def real(value: RingElement, prec: int) -> RealBall:

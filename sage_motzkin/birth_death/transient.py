@@ -9,14 +9,15 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import RingElement, Vector, parent
 
-from sage_motzkin.arguments import nonnegative_integer
-from sage_motzkin.balls import rounded
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.balls import rounded
+from sage_motzkin._support.limits import MOST_STATES, check_memory
+from sage_motzkin._support.rings import FLOAT_RINGS
+from sage_motzkin._support.scalars import as_element
 from sage_motzkin.birth_death.evolution import Evolution, Snapshot
-from sage_motzkin.birth_death.growth import mean_bound
+from sage_motzkin.birth_death.mean_bound import mean_bound
 from sage_motzkin.birth_death.rates import Rates, as_float, nonnegative
 from sage_motzkin.birth_death.window import Law
-from sage_motzkin.limits import MOST_STATES, check_memory
-from sage_motzkin.rings import FLOAT_RINGS, as_element
 
 #: The floats of an initial law may miss the sum 1 by this much; they are then divided by their sum.
 SLACK = 1e-9

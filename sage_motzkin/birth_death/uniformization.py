@@ -15,6 +15,7 @@ from sage.structure.element import RingElement
 from sage_motzkin.birth_death import double_double
 from sage_motzkin.birth_death.rates import Rates, real
 from sage_motzkin.birth_death.window import Law
+from sage_motzkin.engine.recurrence import step
 
 #: A step is rounded this many bits past the asked accuracy, which allows for millions of steps.
 GUARD_BITS = 30
@@ -105,14 +106,11 @@ def _horner(
     """Return the sum of the weights, last first, times the powers of the chain."""
     below, stay, above, first = ([*map(field, row)] for row in (*chances, start))
     zero = field.zero()
-    row = [zero] * len(first)
+    row, starts = [zero] * len(first), [h for h, mass in enumerate(first) if mass]
     for weight in map(field, weights):
-        row = [
-            a * x + b * y + c * z + weight * v
-            for a, b, c, v, x, y, z in zip(
-                below, stay, above, first, [zero, *row], row, [*row[1:], zero]
-            )
-        ]
+        row = step([zero, *row, zero], below, stay, above, range(len(row)))
+        for h in starts:
+            row[h] += weight * first[h]
     return row
 
 

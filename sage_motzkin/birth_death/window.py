@@ -16,8 +16,8 @@ import numpy as np
 from sage.rings.real_mpfr import RR
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.limits import MOST_STATES
 
 #: The values of `st` that are tried.
 GRID = 1.3 ** np.arange(56)

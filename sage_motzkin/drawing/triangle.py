@@ -18,7 +18,7 @@ from sage.plot.polygon import polygon2d
 from sage.plot.text import text
 from sage.structure.element import RingElement
 
-from sage_motzkin.rings import nonzero_test
+from sage_motzkin._support.equality import nonzero_test
 
 Point = tuple[float, float]
 

@@ -6,10 +6,8 @@ The input is a window of Jacobi data: ``levels[h]`` is `\gamma_h`, and
 1 and down steps carry the whole coupling. No path leaves the window.
 """
 
-import gc
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from itertools import accumulate, repeat
 from operator import mul
 
@@ -24,10 +22,12 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
 from sage_motzkin.engine.product_tree import green_function, product_tree
 from sage_motzkin.engine.recurrence import cone
-from sage_motzkin.interrupts import safely_interruptible
-from sage_motzkin.rings import POLYNOMIAL_RINGS, nonzero_test, refuse_floats, tidy
 
 Weights = Sequence[RingElement]
 Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]
@@ -75,33 +75,6 @@ def _route(ring: Parent, heights: int, count: int, algorithm: str | None) -> Rou
     if ring is ZZ and heights < NARROW and count > 4 * heights:
         return cone
     return product_tree
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """
-    Pause the cyclic garbage collector.
-
-    Ring elements form no cycles, yet allocating many starts full sweeps of
-    Sage's large heap, which double the time of a modular count.
-
-    EXAMPLES::
-
-        sage: import gc
-        sage: from sage_motzkin.engine.column import collector_paused
-        sage: with collector_paused():
-        ....:     gc.isenabled()
-        False
-        sage: gc.isenabled()
-        True
-    """
-    enabled = gc.isenabled()
-    try:
-        gc.disable()
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def column(

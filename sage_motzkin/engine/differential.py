@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.engine.quotient import divide
+from sage_motzkin.engine.division import divide
 
 
 def _cofactorials(ring: Parent, N: int) -> list[RingElement]:

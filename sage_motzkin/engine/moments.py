@@ -7,8 +7,8 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin.interrupts import safely_interruptible
-from sage_motzkin.rings import vanishes
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.interrupts import safely_interruptible
 
 
 @safely_interruptible()

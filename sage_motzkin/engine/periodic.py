@@ -14,8 +14,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.interrupts import safely_interruptible
 
 
 def digit_work(p: int, period: int, high: int) -> int:

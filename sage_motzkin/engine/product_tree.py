@@ -21,8 +21,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.engine.quotient import series_quotient
-from sage_motzkin.interrupts import safely_interruptible
+from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin.engine.division import series_quotient
 
 Matrix = tuple[Polynomial, ...]
 Weights = Sequence[RingElement]

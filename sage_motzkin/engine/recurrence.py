@@ -1,12 +1,40 @@
 """The last-step recurrence, on the cone of a column and on the whole triangle."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin.rings import nonzero_test
+from sage_motzkin._support.equality import nonzero_test
+
+
+def step(
+    row: Sequence[Any],
+    below: Sequence[Any] | None,
+    stay: Sequence[Any] | None,
+    above: Sequence[Any],
+    heights: range,
+) -> list[Any]:
+    """
+    Return the cells at ``heights`` one step after ``row``, where height `h` has index `h + 1`.
+
+    The three lists weigh what reaches a height from the one below, from itself and from
+    the one above. Without ``below`` those weights are 1, and without ``stay`` they are 0.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.recurrence import step
+        sage: step([0, 2, 2, 1, 0, 0], None, [1]*4, [1]*4, range(4))
+        [4, 5, 3, 1]
+    """
+    if stay is None:
+        assert below is not None
+        return [below[h] * row[h] + above[h] * row[h + 2] for h in heights]
+    if below is None:
+        return [row[h] + stay[h] * row[h + 1] + above[h] * row[h + 2] for h in heights]
+    return [below[h] * row[h] + stay[h] * row[h + 1] + above[h] * row[h + 2] for h in heights]
 
 
 def cone(
@@ -41,7 +69,7 @@ def cone(
     for n in range(1, steps + 1):
         a = max(0, low - n, high - steps + n)
         b = min(ceiling, low + n, high + steps - n) + 1
-        cells = [row[h] + levels[h] * row[h + 1] + couplings[h] * row[h + 2] for h in range(a, b)]
+        cells = step(row, None, levels, couplings, range(a, b))
         row[a + 1 : b + 1] = [cell.expand() for cell in cells] if ring is SR else cells
         terms.append(row[high + 1])
     return terms[high - low :]
@@ -89,12 +117,8 @@ def rows(
         old = [zero, *row, zero, zero]
         g, d = [*level, zero], [*down, zero, zero]
         row = [zero] * (len(row) + 1)
-        if flat:
-            heights = range((len(row) - 1) % 2, top + 1, 2)
-            cells = [up[h] * old[h] + d[h] * old[h + 2] for h in heights]
-        else:
-            heights = range(top + 1)
-            cells = [up[h] * old[h] + g[h] * old[h + 1] + d[h] * old[h + 2] for h in heights]
+        heights = range((len(row) - 1) % 2, top + 1, 2) if flat else range(top + 1)
+        cells = step(old, up, None if flat else g, d, heights)
         row[heights.start : top + 1 : heights.step] = (
             [cell.expand() for cell in cells] if ring is SR else cells
         )

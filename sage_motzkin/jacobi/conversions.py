@@ -8,16 +8,11 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.equality import nonzero_test, vanishes
+from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
 from sage_motzkin.engine.moments import jacobi_data
-from sage_motzkin.rings import (
-    fraction_field,
-    lowered,
-    nonzero_test,
-    refuse_floats,
-    vanishes,
-)
-from sage_motzkin.weights.height_function import HeightFunction
-from sage_motzkin.weights.reading import read_weight
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.weights.step import StepWeights
 
 

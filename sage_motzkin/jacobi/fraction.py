@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex_variable_name
@@ -18,28 +18,23 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
-from sage_motzkin import counting
-from sage_motzkin.arguments import integer, nonnegative_integer, precision
-from sage_motzkin.jacobi import conversions, data
-from sage_motzkin.jacobi.families import PolynomialFamily, family
-from sage_motzkin.jacobi.measure import SpectralMeasure
+from sage_motzkin._support.arguments import integer, nonnegative_integer, precision
+from sage_motzkin._support.equality import identical, nonzero_test, vanishes
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.pickling import Call, Public
+from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
+from sage_motzkin._support.series import lazy_series
+from sage_motzkin.counting import totals
+from sage_motzkin.formulas.reading import read_constant
+from sage_motzkin.jacobi import conversions
+from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.jacobi.printing import fraction_text
-from sage_motzkin.jacobi.quadrature import gauss_rule, require_positive
-from sage_motzkin.jacobi.regimes import symbolic_regime
-from sage_motzkin.pickling import Call, Public
-from sage_motzkin.rings import (
-    common_ring,
-    fraction_field,
-    identical,
-    nonzero_test,
-    refuse_floats,
-    tidy,
-    vanishes,
-)
-from sage_motzkin.series import lazy_series
 from sage_motzkin.weights.footprint import check_totals, checked_length
-from sage_motzkin.weights.reading import read_constant
 from sage_motzkin.weights.step import StepWeights
+
+if TYPE_CHECKING:
+    from sage_motzkin.spectral.families import PolynomialFamily
+    from sage_motzkin.spectral.measure import SpectralMeasure
 
 #: The number of levels that are printed.
 SHOWN_LEVELS = 3
@@ -250,7 +245,7 @@ class JacobiFraction(SageObject):
         """
         h = integer(h, "h", least=1)
         self._require(h, "coupling")
-        return data.coupling(self._weights, h)
+        return coupling(self._weights, h)
 
     def _count(self, N: int | Integer | None, which: int) -> int:
         """Return ``N``, or by default how many levels (0) or couplings (1) there are."""
@@ -292,7 +287,7 @@ class JacobiFraction(SageObject):
         if k:
             self._require(k - 1, "level")
         ring = PolynomialRing(self.base_ring(), self._weights._fresh(variable))
-        return data.continuants(self._weights, ring, 0, k)
+        return continuants(self._weights, ring, 0, k)
 
     def orthogonal_polynomial(self, k: int | Integer) -> Polynomial:
         r"""
@@ -374,7 +369,7 @@ class JacobiFraction(SageObject):
                     f"the fraction is known only as far as its first {sum(known) + 1} moments; "
                     f"take series()[:{sum(known) + 1}], or give more terms"
                 )
-            return [tidy(self._mass * W) for W in counting.column(self._weights, N)]
+            return [tidy(self._mass * W) for W in totals.column(self._weights, N)]
 
         return lazy_series(block, self.base_ring(), self._weights._fresh("z"), Call(self, "series"))
 
@@ -402,7 +397,7 @@ class JacobiFraction(SageObject):
             )
 
         def block(N: int) -> list[RingElement]:
-            returns = Pi.parent()(counting.column(self._weights, N + k))
+            returns = Pi.parent()(totals.column(self._weights, N + k))
             terms = (Pi.reverse()._mul_trunc_(returns, N + k) - Theta.reverse()).padded_list(N + k)
             return [tidy(c / norm) for c in terms[k:]]
 
@@ -486,12 +481,14 @@ class JacobiFraction(SageObject):
             sage: nodes[2].overlaps(RBF(sqrt(3/5))), weights[2].contains_exact(5/9)
             (True, True)
         """
+        from sage_motzkin.spectral.quadrature import gauss_rule, require_positive
+
         n, prec = self._clipped(integer(n, "n", least=1), "n"), precision(prec)
         self._require(checked_length(self._weights, n, "n") - 1, "level")
         require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
         return gauss_rule(self._weights, self._mass, n, prec)
 
-    def family(self) -> PolynomialFamily:
+    def family(self) -> "PolynomialFamily":
         """
         Return the name and the parameters of the orthogonal polynomials of affine data.
 
@@ -503,12 +500,11 @@ class JacobiFraction(SageObject):
             sage: JacobiFraction(1, "4(k + 2)").family()
             Associated Hermite polynomials with association 2 in the variable 1/2*s - 1/2
         """
-        found = data.affine_data(self._weights, "a named family")
-        if vanishes(found.u, "the coupling"):
-            raise ValueError("no family of orthogonal polynomials: every coupling is zero")
-        return family(symbolic_regime(found), Call(self, "family"))
+        from sage_motzkin.spectral.families import named_family
 
-    def measure(self) -> SpectralMeasure:
+        return named_family(self._weights, Call(self, "family"))
+
+    def measure(self) -> "SpectralMeasure":
         """
         Return the measure with these moments; the couplings must be positive.
 
@@ -523,4 +519,6 @@ class JacobiFraction(SageObject):
             sage: mu.density()
             e^(-x)
         """
+        from sage_motzkin.spectral.measure import SpectralMeasure
+
         return SpectralMeasure(self._weights, self._mass, Call(self, "measure"))

@@ -11,21 +11,24 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
-from sage_motzkin.arguments import choice, precision
-from sage_motzkin.engine.column import collector_paused
+from sage_motzkin._support.arguments import choice, precision
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.garbage import collector_paused
+from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.rings import refuse_floats
+from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.engine.differential import riccati
-from sage_motzkin.interrupts import safely_interruptible
+from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.kernel import numerical, return_equation
-from sage_motzkin.kernel.closed_forms import RiccatiFlow
 from sage_motzkin.kernel.frobenius import FrobeniusSeries
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.kernel.workspace import Workspace
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import as_integer, is_negative, refuse_floats, symbolic, vanishes
-from sage_motzkin.views import RuleView, affine_rule, row_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 ALGORITHMS = {"quotient": return_equation.by_quotient, "beta": return_equation.by_beta_recursion}
 

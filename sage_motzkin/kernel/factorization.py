@@ -10,18 +10,20 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, Matrix, RingElement
 
-from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.pickling import Call, Derived, Public
+from sage_motzkin._support.rings import with_rationals
+from sage_motzkin._support.series import lazy_series
 from sage_motzkin.engine.differential import exp_integral, riccati
-from sage_motzkin.kernel.closed_forms import RiccatiFlow
+from sage_motzkin.equations.riccati_flow import RiccatiFlow
+from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS
 from sage_motzkin.kernel.workspace import Workspace
-from sage_motzkin.pickling import Call, Derived, Public
-from sage_motzkin.rings import tidy, vanishes, with_rationals
-from sage_motzkin.series import lazy_series
-from sage_motzkin.views import RuleView, checked_rule
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.height_function import SCANNED_HEIGHTS
 from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.views import RuleView, checked_rule
 
 
 @dataclass(eq=False, repr=False)

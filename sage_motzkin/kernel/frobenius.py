@@ -6,8 +6,8 @@ from sage.misc.latex import latex
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.structure.element import Expression, RingElement
 
-from sage_motzkin.pickling import Call, Derived
-from sage_motzkin.rings import symbolic
+from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.pickling import Call, Derived
 
 
 class FrobeniusSeries(Derived):

@@ -22,12 +22,12 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.real_arb import RBF, RealBallField
 from sage.structure.element import RingElement
 
-from sage_motzkin import counting
-from sage_motzkin.balls import ball, is_real, rounded
+from sage_motzkin._support.balls import ball, is_real, rounded
+from sage_motzkin.counting import totals
 from sage_motzkin.weights.affine import AffineWeights
 
 #: The most terms that are summed.
-MOST_TERMS = 3000
+MOST_SUMMANDS = 3000
 #: The ratio of the grid on which the travel time of the flow is bounded below, and its size.
 RATIO, POINTS, STRIDE = 1 + 2**-6, 2800, 20
 
@@ -65,10 +65,10 @@ def tail_bound(sizes: dict[str, Any], x: Any, t: Any, bits: int) -> tuple[int, R
                 needed = (T * (a * Z + g + b / y) + bits * log(2)) / log(T / radius)
                 best = min(best, (needed, i, j, T))
     needed, i, j, T = best
-    if needed > MOST_TERMS or not times[j] - times[i] >= RBF(T):
+    if needed > MOST_SUMMANDS or not times[j] - times[i] >= RBF(T):
         raise ValueError(
             f"|t| = {radius:.4g} is out of reach: the tail bound holds for |t| < {points[-1][1]:.4g}"
-            f" at this x, and must get there within {MOST_TERMS} terms; "
+            f" at this x, and must get there within {MOST_SUMMANDS} terms; "
             "move toward the origin, lower prec, or use a closed form"
         )
     N = ceil(needed)
@@ -99,9 +99,9 @@ def evaluate(weights: AffineWeights, x: Any, t: Any, prec: int) -> RingElement:
             break
         rule = AffineWeights(**values)
         if x.is_zero():
-            terms = counting.column(rule, N)
+            terms = totals.column(rule, N)
         else:
-            terms = [_horner(row, x) for row in islice(counting.rows(rule), N)]
+            terms = [_horner(row, x) for row in islice(totals.rows(rule), N)]
         total = t.parent().zero()
         for n in reversed(range(N)):
             total = terms[n] + total * t / (n + 1)

@@ -19,7 +19,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
 from sage_motzkin.engine.differential import exp_integral, hyperbolic_pair
-from sage_motzkin.engine.quotient import divide, series_quotient
+from sage_motzkin.engine.division import divide, series_quotient
 from sage_motzkin.kernel.workspace import Workspace
 
 

@@ -6,8 +6,10 @@ from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from sage_motzkin.pickling import Call, Derived, Public
-from sage_motzkin.rings import CONVERSION_ERRORS, nonzero_test, tidy
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.pickling import Call, Derived, Public
+from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin.weights.affine import AffineWeights
 
 

@@ -15,20 +15,23 @@ from sage.structure.element import Expression, Matrix, RingElement
 from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
-from sage_motzkin import counting
-from sage_motzkin.arguments import choice, picture_length
+from sage_motzkin._support.arguments import choice, picture_length
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.rings import refuse_floats
+from sage_motzkin._support.scalars import as_integer
+from sage_motzkin._support.steps import Steps, heights_of, read_steps
+from sage_motzkin.counting import totals
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
-from sage_motzkin.engine.quotient import series_quotient
-from sage_motzkin.interrupts import safely_interruptible
-from sage_motzkin.kernel.closed_forms import RiccatiFlow
+from sage_motzkin.engine.division import series_quotient
+from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.kernel.row_operator import RowOperator
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import as_integer, refuse_floats, tidy, vanishes
-from sage_motzkin.steps import Steps, heights_of, read_steps
-from sage_motzkin.views import RuleView, affine_rule, row_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 
 class ShiftedFloorModel(RuleView):
@@ -325,7 +328,7 @@ class ShiftedFloorModel(RuleView):
         refuse_floats(self._weights.base_ring(), "the Volterra recursion")
         # Both sides have the factor m! C^m of the straight descent, which is left out.
         f, lambdas = (
-            self._polynomials(counting.reduced_column(self._auxiliary, 0, start, max(N, 1)))
+            self._polynomials(totals.reduced_column(self._auxiliary, 0, start, max(N, 1)))
             for start in (self._m, self._m - 1)
         )
         return list(map(tidy, series_quotient(f, lambdas, N)))

@@ -9,10 +9,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin.interrupts import safely_interruptible
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import tidy, with_rationals
-from sage_motzkin.series import lazy_series
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.rings import with_rationals
+from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
 

@@ -8,10 +8,11 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from sage_motzkin import counting
-from sage_motzkin.limits import check_memory
-from sage_motzkin.rings import nonzero_test
-from sage_motzkin.steps import Steps
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.limits import check_memory
+from sage_motzkin._support.steps import Steps
+from sage_motzkin.counting import totals
+from sage_motzkin.engine import recurrence
 from sage_motzkin.weights.step import StepWeights
 
 #: The steps in the order of iteration.
@@ -103,7 +104,7 @@ class Band:
 
     def total(self) -> Integer:
         """Return the total weight of the paths, for integer weights."""
-        return ZZ(counting.total_weight(self.rule(), self.n, self.end, self.start))
+        return ZZ(totals.total_weight(self.rule(), self.n, self.end, self.start))
 
     def last_row(self) -> list[Any]:
         """Return the totals of the endings of length 0; height `h` has index `h + 1`."""
@@ -113,9 +114,9 @@ class Band:
         """Return the totals of the endings after ``i`` steps, from those after ``i + 1``."""
         down, level, up = self.weights.values()
         span, earlier = self.span(i), [ZZ.zero()] * len(row)
-        earlier[span.start + 1 : span.start + 1 + len(span)] = [
-            row[h] * down[h] + row[h + 1] * level[h] + row[h + 2] * up[h] for h in span
-        ]
+        earlier[span.start + 1 : span.start + 1 + len(span)] = recurrence.step(
+            row, down, level, up, span
+        )
         return earlier
 
     def _alive(self) -> list[int]:

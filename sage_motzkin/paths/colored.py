@@ -13,15 +13,15 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 
-from sage_motzkin.arguments import integer
+from sage_motzkin._support.arguments import integer
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.scalars import as_integer
+from sage_motzkin._support.steps import Steps, heights_of, listed
 from sage_motzkin.paths import bijections, classical
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.bijections import History
 from sage_motzkin.paths.colored_element import ColoredPath
 from sage_motzkin.paths.enumerated import EnumeratedPaths
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import as_integer
-from sage_motzkin.steps import Steps, heights_of, listed
 
 
 def _number_of_colors(weight: RingElement) -> Integer:

@@ -10,11 +10,11 @@ from sage.combinat.set_partition import SetPartition
 from sage.plot.graphics import Graphics
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.steps import Steps
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path
 from sage_motzkin.paths import bijections, classical
 from sage_motzkin.paths.bijections import History
 from sage_motzkin.paths.element import PathElement
-from sage_motzkin.steps import Steps
 
 
 class ColoredPath(PathElement):

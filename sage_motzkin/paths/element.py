@@ -17,10 +17,10 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp, richcmp_method
 from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.steps import Steps, heights_of
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path, text_rows, tikz
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import tidy
-from sage_motzkin.steps import Steps, heights_of
 
 
 @richcmp_method

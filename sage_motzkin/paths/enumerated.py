@@ -8,8 +8,8 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
 
-from sage_motzkin.arguments import nonnegative_integer
-from sage_motzkin.limits import check_memory
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.limits import check_memory
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking

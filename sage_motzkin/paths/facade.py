@@ -11,23 +11,23 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_motzkin import congruences, counting
-from sage_motzkin.arguments import choice, nonnegative_integer, picture_length
+from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
+from sage_motzkin._support.pickling import Call, Public
+from sage_motzkin._support.scalars import as_element
+from sage_motzkin._support.series import lazy_series
+from sage_motzkin.counting import congruences, totals
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
-from sage_motzkin.jacobi.asymptotics import Asymptotics
 from sage_motzkin.jacobi.fraction import JacobiFraction
-from sage_motzkin.jacobi.quotient import HypergeometricQuotient
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.graded import GradedPaths
-from sage_motzkin.pickling import Call, Public
-from sage_motzkin.rings import as_element
-from sage_motzkin.series import lazy_series
-from sage_motzkin.views import affine_rule, checked_rule, exponential_ring, row_series
+from sage_motzkin.spectral.growth import Asymptotics
+from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
 
 
 class WeightedMotzkinPaths(GradedPaths):
@@ -146,7 +146,7 @@ class WeightedMotzkinPaths(GradedPaths):
         if choice(algorithm, "algorithm", [None, *ROUTES, "kernel"]) == "kernel":
             rule = affine_rule(self._rule, "the kernel method")
             return DifferentialKernel(rule._modulo(modulus)).returns(N)
-        return counting.column(self._rule._modulo(modulus), N, algorithm=algorithm)
+        return totals.column(self._rule._modulo(modulus), N, algorithm=algorithm)
 
     def total_weight(
         self,
@@ -233,7 +233,7 @@ class WeightedMotzkinPaths(GradedPaths):
             [0, 0, 1, 3, 9, 25, 69]
         """
         k = nonnegative_integer(k, "k")
-        return counting.column(self._rule, nonnegative_integer(N, "N"), end=k)
+        return totals.column(self._rule, nonnegative_integer(N, "N"), end=k)
 
     def row(self, n: int | Integer) -> list[RingElement]:
         r"""
@@ -245,7 +245,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths().row(4)
             [9, 12, 9, 4, 1]
         """
-        return counting.row(self._rule, nonnegative_integer(n, "n"))
+        return totals.row(self._rule, nonnegative_integer(n, "n"))
 
     def row_polynomial(self, n: int | Integer) -> Polynomial:
         r"""
@@ -270,7 +270,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).triangle(5)
             [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
         """
-        return counting.triangle(self._rule, nonnegative_integer(N, "N"))
+        return totals.triangle(self._rule, nonnegative_integer(N, "N"))
 
     def return_series(self) -> LazyPowerSeries:
         r"""

@@ -10,18 +10,18 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
-from sage_motzkin import congruences
-from sage_motzkin.arguments import choice, nonnegative_integer
-from sage_motzkin.limits import check_memory
+from sage_motzkin._support.arguments import choice, nonnegative_integer
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.limits import check_memory
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.steps import Steps
+from sage_motzkin.counting import congruences
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.colored import ColoredPaths
 from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet
 from sage_motzkin.paths.statistics import STATISTICS, by_transfer
-from sage_motzkin.pickling import Public
-from sage_motzkin.rings import tidy
-from sage_motzkin.steps import Steps
 
 
 class FinitePaths(EnumeratedPaths, PlainPathSet):
@@ -126,10 +126,10 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
             degree = n * (self._start + width // 4 + 1) if name == "area" else n
             check_memory(width * degree * (8 + n // 8), "the polynomials", SHORTER)
             return by_transfer(self._band(), name, polynomials)
-        totals: Counter[int] = Counter()
+        sums: Counter[int] = Counter()
         for path in self:
-            totals[nonnegative_integer(statistic(path), "the statistic")] += path.weight()
-        return polynomials(dict(totals)).map_coefficients(tidy)
+            sums[nonnegative_integer(statistic(path), "the statistic")] += path.weight()
+        return polynomials(dict(sums)).map_coefficients(tidy)
 
     @cached_method
     def colored(self) -> ColoredPaths:

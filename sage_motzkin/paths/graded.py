@@ -10,15 +10,15 @@ from sage.misc.prandom import random
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from sage_motzkin import counting
-from sage_motzkin.arguments import nonnegative_integer
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.series import BlockCoefficients
+from sage_motzkin.counting import totals
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.path_set import PlainPathSet
-from sage_motzkin.pickling import Call
-from sage_motzkin.rings import nonzero_test
-from sage_motzkin.series import BlockCoefficients
 from sage_motzkin.weights.step import StepWeights
 
 #: The chance that a random length grows once more.
@@ -42,7 +42,7 @@ class GradedPaths(PlainPathSet):
         super().__init__(rule, None, 0, 0, category & SetsWithGrading())
 
     def _first_sizes(self, N: int) -> list[Integer]:
-        return counting.column(Band.of(self._rule, N - 1, 0, 0).support().rule(), N)
+        return totals.column(Band.of(self._rule, N - 1, 0, 0).support().rule(), N)
 
     def _adopt(self, path: MotzkinPath) -> Any:
         return self.element_class(self, path.steps())

@@ -9,11 +9,11 @@ from sage.combinat.dyck_word import DyckWord, DyckWords
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_motzkin.arguments import integer
+from sage_motzkin._support.arguments import integer
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.steps import NAMES, Steps, heights_of, listed, read_steps
 from sage_motzkin.paths.element import MotzkinPath, PathElement
-from sage_motzkin.pickling import Public
-from sage_motzkin.rings import nonzero_test
-from sage_motzkin.steps import NAMES, Steps, heights_of, listed, read_steps
 from sage_motzkin.weights.step import StepWeights
 
 

@@ -5,8 +5,8 @@ from math import isqrt
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from sage_motzkin._support.steps import Steps
 from sage_motzkin.paths.band import ORDER, Band
-from sage_motzkin.steps import Steps
 
 #: Up to this length the whole table is kept.
 SHORT = 500

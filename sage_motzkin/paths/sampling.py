@@ -21,10 +21,10 @@ from sage.rings.real_arb import RealBall
 from sage.rings.real_mpfr import RR
 from sage.structure.element import RingElement
 
-from sage_motzkin.balls import ball, is_real, is_sharp, refined
+from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
+from sage_motzkin._support.scalars import exact
+from sage_motzkin._support.steps import Steps
 from sage_motzkin.paths.band import ORDER, Band
-from sage_motzkin.rings import exact
-from sage_motzkin.steps import Steps
 
 #: The exponent of zero.
 NOTHING = -(2**60)

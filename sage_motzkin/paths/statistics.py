@@ -5,9 +5,9 @@ from collections.abc import Callable
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.parent import Parent
 
-from sage_motzkin.interrupts import safely_interruptible
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.paths.band import ORDER, Band
-from sage_motzkin.rings import tidy
 
 #: From a memory, a step and the height that it reaches, to the next memory and what the
 #: statistic gains. The memory starts at 0, and the first call has the step ``None``.

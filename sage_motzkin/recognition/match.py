@@ -10,10 +10,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.sage_object import SageObject
 
-from sage_motzkin import counting
-from sage_motzkin.arguments import nonnegative_integer
-from sage_motzkin.pickling import Public
-from sage_motzkin.rings import lowered
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.rings import lowered
+from sage_motzkin.counting import totals
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -81,14 +81,14 @@ class RuleMatch(SageObject):
         """
         N, rule, ring = nonnegative_integer(N, "N"), self.weights, self.scale.parent()
         if self.layout == "rows":
-            return [self._scaled(row) for row in counting.triangle(rule, N)]
+            return [self._scaled(row) for row in totals.triangle(rule, N)]
         if self.layout == "flat":
-            return self._scaled([*chain(*counting.triangle(rule, isqrt(2 * N) + 1))][:N])
+            return self._scaled([*chain(*totals.triangle(rule, isqrt(2 * N) + 1))][:N])
         if QQ.has_coerce_map_from(ring) and not QQ.has_coerce_map_from(rule.base_ring()):
             up, level, down = rule._functions.values()  # the adjoined root cancels
             rule = StepWeights(up.times(down, "up"), level, 1).change_ring(QQ)
         wanted = max(N - len(self.dropped), 0)
-        returns = counting.column(rule, max(self.step * (wanted - 1) + 1, 0))[:: self.step]
+        returns = totals.column(rule, max(self.step * (wanted - 1) + 1, 0))[:: self.step]
         return [*self.dropped[:N], *self._scaled(returns)]
 
     def _scaled(self, values: list[RingElement]) -> list[RingElement]:

@@ -13,16 +13,16 @@ from sage.structure.element import RingElement, Vector
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
+from sage_motzkin._support.steps import listed
 from sage_motzkin.engine.moments import jacobi_data
+from sage_motzkin.formulas.fitting import Fit, fit
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.jacobi.conversions import stieltjes
-from sage_motzkin.recognition.fitting import Fit, fit
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.splitting import assembled, split
 from sage_motzkin.recognition.triangles import flattened, triangle_matches
-from sage_motzkin.rings import CONVERSION_ERRORS, lowered, split_ring
-from sage_motzkin.steps import listed
-from sage_motzkin.weights.height_function import HeightFunction
-from sage_motzkin.weights.reading import read_weight
 
 #: With fewer terms or rows, the general affine rule is not confirmed, so it cannot be ruled out.
 LEAST_TERMS, LEAST_ROWS = 9, 5

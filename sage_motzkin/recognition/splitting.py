@@ -10,8 +10,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.rings import CONVERSION_ERRORS
-from sage_motzkin.weights.height_function import HeightFunction
+from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -62,7 +62,7 @@ def split(coupling: HeightFunction, affine: bool) -> tuple[HeightFunction, Heigh
     EXAMPLES::
 
         sage: from sage_motzkin.recognition.splitting import split
-        sage: from sage_motzkin.weights.reading import read_weight
+        sage: from sage_motzkin.formulas.reading import read_weight
         sage: def show(text):
         ....:     return [f.formula() for f in split(read_weight(text, "").inside(QQ), True)]
         sage: show("2(k+3)(k+1)"), show("(k+1)^2 (k+2)^2/4"), show("k^2 + 2")

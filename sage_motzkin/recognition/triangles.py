@@ -6,7 +6,7 @@ from itertools import chain
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.recognition.fitting import fit
+from sage_motzkin.formulas.fitting import fit
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.splitting import assembled
 

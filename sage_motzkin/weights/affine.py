@@ -6,11 +6,13 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, RingElement
 
-from sage_motzkin.rings import CONVERSION_ERRORS, symbolic, tidy, vanishes
-from sage_motzkin.weights.height_function import HeightFunction
-from sage_motzkin.weights.reading import in_common_ring, read_constant, read_weight, read_weights
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import symbolic, tidy
+from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight, read_weights
+from sage_motzkin.formulas.tracing import traced
 from sage_motzkin.weights.step import StepWeights
-from sage_motzkin.weights.tracing import traced
 
 #: The slope and the value at the floor of each weight.
 PARAMETERS = {"up": ("A", "alpha0"), "level": ("B", "gamma0"), "down": ("C", "beta0")}

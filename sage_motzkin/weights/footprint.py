@@ -9,9 +9,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
-from sage_motzkin.arguments import nonnegative_integer
-from sage_motzkin.limits import MOST_BYTES, check_memory
-from sage_motzkin.rings import POLYNOMIAL_RINGS
+from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.limits import MOST_BYTES, check_memory
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS
 from sage_motzkin.weights.step import StepWeights
 
 #: The bytes of a small ring element in a list.

@@ -13,19 +13,14 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
-from sage_motzkin.arguments import integer, nonnegative_integer
-from sage_motzkin.pickling import Public
-from sage_motzkin.rings import (
-    CONVERSION_ERRORS,
-    FLOAT_RINGS,
-    fresh_name,
-    generator_names,
-    residue_ring,
-)
+from sage_motzkin._support.arguments import integer, nonnegative_integer
+from sage_motzkin._support.names import fresh_name, generator_names
+from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring
+from sage_motzkin.formulas.factors import SymbolicFormula
+from sage_motzkin.formulas.height_function import STEPS, HeightFunction
+from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight, read_weights
 from sage_motzkin.weights.equivalence import same_returns
-from sage_motzkin.weights.factors import SymbolicFormula
-from sage_motzkin.weights.height_function import STEPS, HeightFunction
-from sage_motzkin.weights.reading import in_common_ring, read_constant, read_weight, read_weights
 
 #: A public method's name and its arguments.
 MethodCall = tuple[str, tuple[Any, ...]]

@@ -8,7 +8,7 @@ from scipy.linalg import expm
 
 from sage_motzkin import BirthDeathProcess
 from sage_motzkin.birth_death import contour, evolution, uniformization
-from sage_motzkin.birth_death.growth import mean_bound
+from sage_motzkin.birth_death.mean_bound import mean_bound
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.window import Law, window
 
@@ -173,7 +173,7 @@ def test_late_times():
 
 
 def test_the_mean_needs_a_bound_on_the_births(monkeypatch):
-    monkeypatch.setattr("sage_motzkin.birth_death.growth.MOST_STATES", 2000)
+    monkeypatch.setattr("sage_motzkin.birth_death.mean_bound.MOST_STATES", 2000)
     assert holds(BirthDeathProcess(birth="2/(k + 1)", death=1).mean(1000), 2)
     assert holds(BirthDeathProcess(birth=lambda k: 0.5).mean(pi), pi / 2)
     assert BirthDeathProcess(birth=lambda k: int(k < 900)).mean(3).contains_exact(3)

@@ -4,7 +4,8 @@ import pytest
 from oracle import entry, enumerated_row, plain_triangle, random_rule
 from sage.all import GF, QQ, RBF, RDF, SR, ZZ, Frac, QuadraticField, Zmod, sqrt, var
 
-from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths, counting
+from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
+from sage_motzkin.counting import totals
 from sage_motzkin.engine import column, product_tree
 
 ALGORITHMS = [None, "recurrence", "product_tree"]
@@ -16,13 +17,13 @@ def test_every_route_equals_enumeration(seed):
     for start in (0, 1, 2, 5):
         rows = [enumerated_row(w, n, start) for n in range(7)]
         assert rows == plain_triangle(w, 7, start)
-        assert [row for row, _ in zip(counting.rows(w, start), rows)] == rows
+        assert [row for row, _ in zip(totals.rows(w, start), rows)] == rows
         for end in range(7):
             expected = [entry(row, end) for row in rows]
             for algorithm in ALGORITHMS:
                 for N in range(8):
-                    assert counting.column(w, N, end, start, algorithm) == expected[:N]
-            assert [counting.total_weight(w, n, end, start) for n in range(7)] == expected
+                    assert totals.column(w, N, end, start, algorithm) == expected[:N]
+            assert [totals.total_weight(w, n, end, start) for n in range(7)] == expected
 
 
 FINITE = [Zmod(1), Zmod(2), GF(101), Zmod(360), Zmod(2**31 - 1), Zmod(2**61 - 1), Zmod(10**30)]
@@ -48,7 +49,7 @@ def test_deep_trees_and_long_divisions(seed, modulus):
     w = random_rule(seed, 500)._modulo(modulus)
     for start, end in [(0, 0), (0, 111), (120, 9)]:
         expected = [entry(row, end) for row in plain_triangle(w, 330, start)]
-        assert counting.column(w, 330, end, start, "product_tree") == expected
+        assert totals.column(w, 330, end, start, "product_tree") == expected
 
 
 @pytest.mark.parametrize("ring", [ZZ, Zmod(10**9 + 7)], ids=str)
@@ -71,8 +72,8 @@ def test_a_strip(top):
 def test_a_distant_term_equals_the_column(ring):
     w = StepWeights("4 - k", "k - 1", "k + 1").change_ring(ring)
     for start, end in [(0, 0), (1, 3), (4, 2)]:
-        expected = counting.column(w, 400, end, start, "recurrence")[-1]
-        assert counting.total_weight(w, 399, end, start) == expected
+        expected = totals.column(w, 400, end, start, "recurrence")[-1]
+        assert totals.total_weight(w, 399, end, start) == expected
 
 
 q = ZZ["q"].gen()
@@ -95,7 +96,7 @@ RULES = [
 @pytest.mark.parametrize("w", RULES, ids=str)
 def test_every_kind_of_ring(w, algorithm):
     for end in (0, 1):
-        found = counting.column(w, 7, end, algorithm=algorithm)
+        found = totals.column(w, 7, end, algorithm=algorithm)
         assert all(term.parent() is w.base_ring() for term in found)
         expected = [entry(enumerated_row(w, n), end) for n in range(7)]
         assert all((a - b).is_zero() for a, b in zip(found, expected, strict=True))

@@ -24,8 +24,8 @@ from sage_motzkin import (
     DifferentialKernel,
     StepWeights,
     WeightedMotzkinPaths,
-    counting,
 )
+from sage_motzkin.counting import totals
 
 t, x = var("t x")
 INDICES = ["2/3", 3, 0, "-1/2", -1, -3]
@@ -60,8 +60,8 @@ def test_the_dyck_example():
 
 @pytest.mark.parametrize("w", RULES + SYMBOLIC, ids=str)
 def test_every_route_equals_the_recurrence(w, monkeypatch):
-    monkeypatch.delattr(counting, "window")
-    monkeypatch.delattr(counting, "rows")
+    monkeypatch.delattr(totals, "window")
+    monkeypatch.delattr(totals, "rows")
     K, N = DifferentialKernel(w), 7 if w in SYMBOLIC else 14
     rows = plain_triangle(w, N)
     returns = [row[0] for row in rows]

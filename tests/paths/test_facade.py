@@ -7,7 +7,8 @@ from oracle import plain_triangle, random_affine
 from sage.all import GF, QQ, SR, ZZ, Integer, Zmod, factorial, var
 from sage.rings.lazy_series import LazyPowerSeries
 
-from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths, counting
+from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
+from sage_motzkin.counting import totals
 
 
 def paths(up, level, down):
@@ -65,8 +66,8 @@ def test_all_views_show_one_triangle(seed):
 
 
 def test_a_lazy_series_draws_in_blocks(monkeypatch):
-    sizes, column = [], counting.column
-    monkeypatch.setattr(counting, "column", lambda w, N, end: sizes.append(N) or column(w, N, end))
+    sizes, column = [], totals.column
+    monkeypatch.setattr(totals, "column", lambda w, N, end: sizes.append(N) or column(w, N, end))
     W = WeightedMotzkinPaths().return_series()
     assert isinstance(W, LazyPowerSeries) and not sizes
     assert W[300] * factorial(300) == column(StepWeights(1, 1, 1), 301)[300]

@@ -1,0 +1,137 @@
+"""Arb's balls: from users' numbers, and to an asked accuracy."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.real_arb import RBF, RealBallField
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.scalars import as_element, scalar
+
+
+def ball(value: Any, name: str, prec: int) -> ComplexBall:
+    """
+    Return a complex ball of ``prec`` bits around ``value``; a float stands for itself, exactly.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.balls import ball
+        sage: ball(sqrt(2), "t", 20)
+        [1.41421 +/- ...]
+        sage: ball(x, "t", 20)
+        Traceback (most recent call last):
+        ...
+        ValueError: t = x is not a number; give every parameter a numerical value
+    """
+    value = scalar(value, name)
+    ring = value.parent()
+    try:
+        if not ring.characteristic():
+            constants, variables, _ = split_ring(ring)
+            number = constants(value) if variables else value
+            if constants is not SR or not number.variables():
+                return ComplexBallField(prec)(number)
+    except CONVERSION_ERRORS:
+        pass
+    where = f" in {ring}" if ring.characteristic() else ""
+    raise ValueError(
+        f"{name} = {value}{where} is not a number; give every parameter a numerical value"
+    )
+
+
+def is_real(value: ComplexBall) -> bool:
+    """
+    Return whether the ball lies on the real axis.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.balls import is_real
+        sage: is_real(CBF(1/3)), is_real(CBF(I))
+        (True, False)
+    """
+    return bool(value.imag().is_zero())
+
+
+def is_sharp(value: Any) -> bool:
+    """Return whether ``value`` is known to any precision, as everything but a wide ball is."""
+    return not (isinstance(as_element(value).parent(), BALL_RINGS) and value.diameter())
+
+
+def precisions(prec: int) -> Iterator[int]:
+    """
+    Yield the working precisions to try for ``prec`` correct bits.
+
+    They are finitely many, since no precision separates a true zero from zero.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.balls import precisions
+        sage: list(precisions(53))
+        [99, 198, 396, 792, 1584, 3168, 6336, 12672]
+    """
+    bits = prec + 40 + prec // 8
+    while bits <= 8 * prec + 16000:
+        yield bits
+        bits *= 2
+
+
+def _is_finite(value: Any) -> bool:
+    """Return whether a real or complex ball is bounded."""
+    return bool(value.real().is_finite() and value.imag().is_finite())
+
+
+def refined(compute: Callable[[int], Any], prec: int, sharp: bool = True) -> Any:
+    """
+    Return ``compute(bits)``, a ball, with ``prec`` correct bits; or ``None`` if it never has them.
+
+    If the input is not ``sharp``, the ball is returned once it stops shrinking.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.balls import refined
+        sage: refined(lambda bits: RealBallField(bits)(10^-40).exp() - 1, 20)
+        [1.000000e-40 +/- ...]
+    """
+    radius = None
+    for bits in precisions(prec):
+        value = compute(bits)
+        if value is None or not _is_finite(value):
+            continue
+        if value.accuracy() >= prec + 2 or (not sharp and radius and 2 * value.rad() > radius):
+            return rounded(value, prec)
+        radius = value.rad()
+    return None
+
+
+def across_gap(
+    f: Callable[[ComplexBall], ComplexBall], b: ComplexBall, gap: ComplexBall
+) -> ComplexBall:
+    """
+    Return a ball around ``f(b)``, for an entire ``f`` whose formula is 0/0 if ``gap`` is an integer.
+
+    Arb takes that limit only for exact parameters. For others, Cauchy's estimate
+    on a small circle bounds the change to a nearby point.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.balls import across_gap
+        sage: b = CBF(1/3) - 1/3
+        sage: across_gap(lambda b: b.sin()/b, b, b).contains_exact(1)
+        True
+    """
+    field = b.parent()
+    value = f(b)
+    if gap.is_exact() or not gap.contains_integer() or 3 * value.accuracy() > field.precision():
+        return value
+    radius, step = RBF(2) ** -10, RBF(2) ** -(field.precision() // 3)
+    rim = (b + field(radius) * (field(i) / 4).exppii() for i in range(8))
+    largest = sum(f(point.add_error(2 * radius / 5)).above_abs() for point in rim)
+    return f(b + field(step)).add_error(largest * step / (radius - step))
+
+
+def rounded(value: Any, prec: int) -> Any:
+    """Return a ball in a field just wide enough to keep ``prec`` correct bits."""
+    field = ComplexBallField if isinstance(value, ComplexBall) else RealBallField
+    return field(prec + 4)(value)

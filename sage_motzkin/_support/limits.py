@@ -1,0 +1,39 @@
+"""The sizes above which a request is refused before any work is done."""
+
+#: Characters in a weight string, and parentheses open at once.
+LONGEST_TEXT, DEEPEST_NESTING = 10_000, 200
+#: Bits in a value of a weight string, and its terms, counted as if it were dense.
+MOST_BITS, MOST_TERMS = 10**8, 10**5
+#: Bytes in a result, or in the table behind it, by estimate.
+MOST_BYTES = 8 * 2**30
+#: Bits of a ball, and the length of the paths in a picture of a triangle.
+MOST_PRECISION, LARGEST_PICTURE = 10**7, 40
+#: States that a birth-death process may spread over, and the expected seconds of one request.
+MOST_STATES, MOST_SECONDS = 200_000, 120
+#: Its nonzero rates and times lie between this and its inverse.
+RATE_RANGE = 1e100
+#: Bytes in a file of terms.
+LARGEST_FILE = 256 * 2**20
+#: Heights of a strip in which a distant total, or a period, is found modulo an integer.
+LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
+#: The degree of the polynomial behind the digit method, and the bits of a number that is factored.
+MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
+
+
+def check_memory(size: float, what: str, way_on: str) -> None:
+    """
+    Raise if ``what``, estimated at ``size`` bytes, is over the limit.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.limits import check_memory
+        sage: check_memory(10^12, "this table", "ask for less")
+        Traceback (most recent call last):
+        ...
+        ValueError: this table would take about 931 GB, over the memory limit of 8 GB; ask for less
+    """
+    if size > MOST_BYTES:
+        estimate = f"about {float(size) / 2**30:.3g} GB" if size < 1e30 else "more than 1e+20 GB"
+        raise ValueError(
+            f"{what} would take {estimate}, over the memory limit of {MOST_BYTES >> 30} GB; {way_on}"
+        )

@@ -1,0 +1,95 @@
+"""Single numbers, as users give them and as they exactly are."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from sage.categories.commutative_rings import CommutativeRings
+from sage.rings import abc
+from sage.rings.imaginary_unit import I
+from sage.rings.infinity import InfinityRing
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element, Expression, RingElement
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS
+
+
+def as_element(value: Any) -> Any:
+    """
+    Return a Python or NumPy number as a Sage one, and anything else as it is.
+
+    EXAMPLES::
+
+        sage: from fractions import Fraction
+        sage: from sage_motzkin._support.scalars import as_element
+        sage: as_element(Fraction(1r, 3r)).parent()
+        Rational Field
+    """
+    if isinstance(value, Decimal):
+        value = Fraction(value) if value.is_finite() else float(value)
+    return py_scalar_to_element(value)
+
+
+def scalar(value: Any, name: str) -> RingElement:
+    """
+    Return ``value`` as a finite element of a commutative ring.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import scalar
+        sage: scalar(float("nan"), "up")
+        Traceback (most recent call last):
+        ...
+        ValueError: up must be finite, not nan
+    """
+    value = as_element(value)
+    if not isinstance(value, Element) or value.parent() not in CommutativeRings():
+        raise TypeError(f"{name} must be a number or lie in a commutative ring, not {value!r}")
+    ring = value.parent()
+    if ring is SR and value.is_relational():
+        raise TypeError(f"{name} must be a value, not the relation {value}")
+    may_be_infinite = ring is SR or ring is InfinityRing or isinstance(ring, FLOAT_RINGS)
+    if may_be_infinite and re.search(r"\b(infinity|inf|nan)\b", str(value), re.IGNORECASE):
+        raise ValueError(f"{name} must be finite, not {value}")
+    return value
+
+
+def as_integer(value: RingElement) -> int | None:
+    """
+    Return ``value`` as an ``int`` if it is certainly an integer, and otherwise ``None``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import as_integer
+        sage: [as_integer(v) for v in (4/2, QQ['q'](2), RBF(2), 1/2, x, RBF(1/3)*3)]
+        [2, 2, 2, None, None, None]
+    """
+    if isinstance(value.parent(), BALL_RINGS) and value.diameter():
+        return None
+    if isinstance(value, Expression) and value.variables():
+        value = value.simplify_rational()
+    try:
+        return int(ZZ(value))
+    except CONVERSION_ERRORS:
+        return None
+
+
+def exact(value: RingElement) -> RingElement:
+    """
+    Return a floating-point number as the exact number that it is, and others as they are.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import exact
+        sage: exact(RDF(0.1)), exact(CC(0.5, 2))
+        (3602879701896397/36028797018963968, 2*I + 1/2)
+    """
+    ring = value.parent()
+    if not isinstance(ring, FLOAT_RINGS):
+        return value
+    real, imaginary = (QQ(part.as_integer_ratio()) for part in (value.real(), value.imag()))
+    return real if isinstance(ring, (abc.RealField, abc.RealDoubleField)) else real + imaginary * I

@@ -1,0 +1,1 @@
+"""The equations that the series of a rule obey."""

@@ -1,0 +1,1 @@
+"""What analysis says of a fraction: quotients, families, measures, quadrature and growth."""

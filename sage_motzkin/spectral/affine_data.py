@@ -1,0 +1,83 @@
+"""The Jacobi data that the special functions need: those of an affine rule."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sage.structure.element import RingElement
+
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.scalars import exact
+from sage_motzkin.weights.step import StepWeights
+
+
+def floor_height(weights: StepWeights) -> int:
+    """Return 1 if the weights at the floor break their formulas, and otherwise 0."""
+    return int(any(f.head and f.coefficients is not None for f in weights._functions.values()))
+
+
+class AffineData(NamedTuple):
+    r"""
+    Levels `Bh + \gamma_0`, and couplings `\Lambda_{h+1}` = ``u`` times the product of ``factors``.
+
+    A factor is a polynomial in `h` of degree one or two, as its coefficients from
+    degree 0 up, and is meant divided by the last of them.
+    """
+
+    B: RingElement
+    gamma0: RingElement
+    u: RingElement
+    factors: tuple[tuple[RingElement, ...], ...]
+
+    def degree(self) -> int:
+        """Return the degree of the couplings."""
+        return sum(len(factor) - 1 for factor in self.factors)
+
+    def offsets(
+        self,
+        convert: Callable[[RingElement], RingElement],
+        sqrt: Callable[[RingElement], RingElement],
+    ) -> list[RingElement]:
+        """Return the `a` of each factor `h + a` of the couplings, and the difference of two."""
+        if all(len(factor) == 2 for factor in self.factors):
+            offsets = [constant / slope for constant, slope in self.factors]
+            if len(offsets) == 2:
+                offsets.append(offsets[0] - offsets[1])
+            return [*map(convert, offsets)]
+        ((constant, slope, lead),) = self.factors
+        middle = slope / (2 * lead)
+        root = sqrt(convert(middle**2 - constant / lead))
+        return [convert(middle) - root, convert(middle) + root, -2 * root]
+
+
+def affine_data(weights: StepWeights, purpose: str) -> AffineData:
+    """
+    Return the Jacobi data of a rule that has the returns of an affine one, as ``purpose`` needs.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.spectral.affine_data import affine_data
+        sage: affine_data(StepWeights("2(k+1)^2", 5, 3), "this")
+        AffineData(B=0, gamma0=5, u=6, factors=((2, 4, 2),))
+    """
+    up, level, down = weights._functions.values()
+    degrees = [f.degree() for f in (up, down)]
+    if (
+        floor_height(weights)
+        or level.degree() not in (0, 1)
+        or not (None not in degrees and sum(d or 0 for d in degrees) <= 2)
+    ):
+        raise ValueError(
+            f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
+            f"most 2, not {weights._formulas()}; series() and convergent() work for any rule"
+        )
+    ring = weights.base_ring()
+    if ring.characteristic():
+        raise ValueError(f"{purpose} does not exist over {ring}; work in characteristic zero")
+    zero = ring.zero()
+    gamma0, B, *_ = map(exact, (*(level.coefficients or ()), zero, zero))
+    ups, downs = (tuple(map(exact, f.coefficients or (zero,))) for f in (up, down))
+    u = tidy(ups[-1] * downs[-1])
+    vanishes(u, "the leading coefficient of the couplings")  # a ball must tell
+    return AffineData(B, gamma0, u, tuple(f for f in (ups, downs) if len(f) > 1))

@@ -1,0 +1,102 @@
+import pickle
+import pickletools
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from oracle import first
+from sage.all import GF, QQ, RBF, dumps, factorial, load, loads, save, sqrt, var
+from saved_series import lazy_series
+
+from sage_motzkin import (
+    AffineWeights,
+    BirthDeathProcess,
+    JacobiFraction,
+    StepWeights,
+    WeightedMotzkinPaths,
+    recognize,
+)
+
+M = WeightedMotzkinPaths(AffineWeights(up="k + 1", level=1, down="k + p"))
+#: New objects go at the end, since the fixtures hold the first ones.
+OBJECTS = [
+    AffineWeights.generic(),
+    AffineWeights(up=RBF(1) / 3, down="k"),
+    AffineWeights(up=sqrt(2) * var("k")),
+    StepWeights([], [], []).change_ring(QQ),
+    StepWeights("k^2", [1, 2], 1).with_floor(up=3).change_ring(GF(7)),
+    StepWeights("k(k+1)/2", 1, 1).change_ring(GF(2)),
+    StepWeights("q^k", 1 / (var("k") + 1), factorial).rescale("k + 1").shift(2).reverse(),
+    M,
+    M.return_series(),
+    M.ordinary_series(2),
+    M.generating_series(),
+    M.kernel(),
+    M.kernel().row_operator(),
+    M.kernel().flow(),
+    M.kernel().volterra_kernel(),
+    M.kernel().volterra_kernel().series(),
+    M.kernel().return_equation(),
+    M.factorization(),
+    M.factorization().transition_kernel(),
+    WeightedMotzkinPaths(AffineWeights(up=1, down="k + 3")).shifted_floor().free_series(),
+    M("UHD"),
+    WeightedMotzkinPaths(M.weights(), 5, 2, 1),
+    WeightedMotzkinPaths(M.weights(), 5, 2, 1).last(),
+    WeightedMotzkinPaths(StepWeights(2, 3, "k + 1"), 5).colored(),
+    WeightedMotzkinPaths(StepWeights(2, 3, "k + 1"), 5).colored().unrank(500),
+    BirthDeathProcess(2, 0.1, "0.5"),
+    BirthDeathProcess(birth=[1, 2, 0], death=factorial),
+    BirthDeathProcess(birth=2, death=factorial).weights().reverse(),
+    BirthDeathProcess(2, 3, 1).laplace_transform(1),
+    recognize([7, 3, 3, 6, 15, 42, 126, 396, 1287])[0],
+    M.jacobi_fraction(),
+    M.jacobi_fraction().family(),
+    M.hypergeometric_quotient(2),
+    M.hypergeometric_quotient().series(),
+    M.asymptotics(),
+    JacobiFraction("2^k", factorial, mass=3).tail(2),
+    JacobiFraction([1, 2], [3]).measure(),
+    JacobiFraction.from_moments([2, 1, 5, 7, 30]),
+    JacobiFraction.from_stieltjes("q^k"),
+]
+
+
+@pytest.mark.parametrize("thing", OBJECTS, ids=lambda x: type(x).__name__)
+def test_round_trip_through_public_names_only(thing):
+    copy = loads(dumps(thing))
+    assert copy == thing and type(copy) is type(thing) and repr(copy) == repr(thing)
+    words = [word for _, word, _ in pickletools.genops(pickle.dumps(thing))]
+    assert not [word for word in words if str(word).startswith("sage_motzkin.")]
+
+
+def test_load_in_another_process(tmp_path):
+    save(OBJECTS, str(tmp_path / "objects.sobj"))
+    script = "import sys; from sage.all import load; print(repr(load(sys.argv[1])))"
+    result = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "objects.sobj"], capture_output=True, text=True
+    )
+    assert result.stdout.strip() == repr(OBJECTS), result.stderr
+
+
+def test_files_of_earlier_versions_open():
+    saved = load(str(Path(__file__).parents[1] / "fixtures" / "0.1.sobj"))
+    assert len(saved) == 39 and saved == OBJECTS[: len(saved)]
+
+
+def test_lazy_series_of_earlier_versions_open():
+    saved = load(str(Path(__file__).parents[1] / "fixtures" / "0.1-series.sobj"))
+    assert len(saved) == 24
+    for old, new in zip(saved, lazy_series()):
+        assert old.parent() is new.parent() and first(old, 12) == first(new, 12)
+
+
+@pytest.mark.parametrize("i", range(len(lazy_series())))
+def test_lazy_series_are_saved_through_our_names(i):
+    series = lazy_series()[i]
+    copy = loads(dumps(series))
+    assert copy == series and first(copy, 9) == first(series, 9)
+    words = " ".join(str(word) for _, word, _ in pickletools.genops(pickle.dumps(series)))
+    assert "_coeff_stream." not in words
+    assert ("stream" in words) == (i in (22, 23))  # these two are Sage's own products
