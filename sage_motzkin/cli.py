@@ -16,7 +16,7 @@ from sage_motzkin.bfile.reading import read_sequence, read_stream
 from sage_motzkin.bfile.writing import bfile_lines
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.recognition.search import recognize
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule
 
 WEIGHTS = {
@@ -91,7 +91,7 @@ def _returns(options: argparse.Namespace) -> Iterable[str]:
 
 def _triangle(options: argparse.Namespace) -> Iterable[str]:
     """print the total weights by length and final height"""
-    rows = WeightedMotzkinPaths(_rule(options)._modulo(options.modulus)).triangle(options.n)
+    rows = WeightedMotzkinPaths(modulo(_rule(options), options.modulus)).triangle(options.n)
     if options.format == "bfile":
         return bfile_lines(chain(*rows), 0)
     if options.format == "json":
@@ -105,8 +105,10 @@ def _info(options: argparse.Namespace) -> Iterator[str]:
     M = WeightedMotzkinPaths(rule)
     names = "B", "gamma0", "A*C", "A*beta0 + C*alpha0", "alpha0*beta0"
     facts: dict[str, Callable[[], Any]] = {
-        "rule": rule._formulas,
-        "returns": lambda: ", ".join(map(str, [*M.returns(6 if rule._names() else 10), "..."])),
+        "rule": triple(rule).text,
+        "returns": lambda: ", ".join(
+            map(str, [*M.returns(6 if triple(rule).names() else 10), "..."])
+        ),
         "boundary index": lambda: affine_rule(rule, "an index").boundary_index(),
         "dual index": lambda: affine_rule(rule, "an index").dual_index(),
         "invariants": lambda: ", ".join(

@@ -23,7 +23,7 @@ from concurrent.futures import (
 )
 from functools import partial
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, cast
 
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import set_random_seed
@@ -183,7 +183,7 @@ class _Sweep:
         if type(executor).__module__.startswith("distributed"):
             call = _call_on_loop
             # Even unpickling a rule may call PARI, so the workers are asked first.
-            if not all(executor._client.run(_is_main_thread).values()):
+            if not all(cast(Any, executor)._client.run(_is_main_thread).values()):
                 raise ValueError(
                     "the workers of this Dask client are threads, in which Sage crashes; "
                     "use Client(processes=True), or leave out the executor"

@@ -110,3 +110,8 @@ def test_long_work_shows_on_a_terminal(monkeypatch):
         while not stream.getvalue():
             time.sleep(0.05)
     assert stream.getvalue().startswith("\rreturns: ") and stream.getvalue().endswith(" \r")
+
+
+def test_the_notation_of_the_papers(capsys):
+    assert main(["returns", "--up", "floor(k/2)+1", "--down", "1", "-n", "9"]) == 0
+    assert capsys.readouterr().out == "1, 0, 1, 0, 2, 0, 6, 0, 24\n"

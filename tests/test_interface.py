@@ -40,9 +40,21 @@ def signature(name):
     return f"{name}{inspect.Signature(bare)}"
 
 
-def test_the_signatures_are_the_released_ones():
-    released = (ROOT / "tests" / "fixtures" / "signatures.txt").read_text("utf-8").splitlines()
-    assert [*map(signature, sorted(public()))] == released
+def listed(name):
+    return (ROOT / "tests" / "fixtures" / name).read_text("utf-8").splitlines()
+
+
+def test_the_signatures_are_the_listed_ones():
+    assert [*map(signature, sorted(public()))] == listed("signatures.txt")
+
+
+@pytest.mark.parametrize("line", listed("0.1-signatures.txt"))
+def test_a_released_signature_is_only_widened(line):
+    """New parameters come last and have defaults."""
+    old = line.removesuffix(")")
+    now = signature(line.partition("(")[0]).removesuffix(")")
+    added = now.removeprefix(old).strip(", ")
+    assert now.startswith(old) and all("=" in x or x[0] == "*" for x in added.split(", ") if x)
 
 
 @pytest.mark.parametrize("name", sorted(public()))

@@ -84,3 +84,15 @@ def test_the_readme_examples(tmp_path):
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
     assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) == examples.count("sage: ")
+
+
+def test_no_other_part_looks_inside_a_rule():
+    private = {"_triple", "_recipe", "_derive", "_plain_recipe", "_index", "tail"}
+    for module, tree in MODULES.items():
+        if not module.startswith(("weights.", "formulas.")):
+            calls = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
+            read = {
+                n.attr for n in ast.walk(tree) if isinstance(n, ast.Attribute) and n not in calls
+            }
+            called = {n.attr for n in calls if isinstance(n, ast.Attribute)} - {"tail"}
+            assert not (read | called) & private, module

@@ -1,7 +1,10 @@
 """Checks on integer arguments."""
 
+import sys
 from collections.abc import Iterable
+from itertools import takewhile
 from numbers import Number
+from traceback import walk_stack
 from typing import Any, TypeVar
 
 from sage.rings.integer import Integer
@@ -107,3 +110,9 @@ def choice(value: Option, name: str, options: Iterable[Option]) -> Option:
     if value not in known:
         raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(map(repr, known))}")
     return value
+
+
+def outside_caller() -> int:
+    """Return the ``stacklevel`` at which a warning of our caller names the user's own line."""
+    names = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe(1)))
+    return 1 + sum(1 for _ in takewhile(lambda name: name.startswith("sage_motzkin."), names))

@@ -6,22 +6,48 @@ equal to itself, so every test for zero or equality goes through this module.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from sage.rings import abc
-from sage.structure.element import RingElement
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.infinity import Infinity
+from sage.rings.qqbar import QQbar
+from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.rings import BALL_RINGS, POLYNOMIAL_RINGS
-from sage_motzkin._support.scalars import as_element
+from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, POLYNOMIAL_RINGS
+from sage_motzkin._support.scalars import as_element, specialized
+
+
+def _is_nonzero_expression(value: Expression) -> bool:
+    """Return false if an expression is shown to be zero; a ball settles most others quickly."""
+    if value.is_numeric():
+        number = as_element(value.pyobject())
+        return nonzero_test(number.parent())(number)
+    with suppress(*CONVERSION_ERRORS, RuntimeError):
+        if not ComplexBallField(100)(specialized(value)).contains_zero():
+            return True
+    value = value.expand()
+    if not value.variables() and value.is_exact():
+        with suppress(*CONVERSION_ERRORS):
+            return bool(QQbar(value))
+    return not (value.is_trivial_zero() or value.is_zero())
+
+
+def is_surely_nonzero(value: RingElement) -> bool:
+    """Return whether ``value`` is not zero, even if it is known only roughly."""
+    ring = value.parent()
+    if isinstance(ring, BALL_RINGS):
+        return not value.contains_zero()
+    return _is_nonzero_expression(value) if ring is SR else bool(value)
 
 
 def nonzero_test(ring: Parent) -> Callable[[RingElement], bool]:
     """
-    Return a cheap test on ``ring`` that is false only of what is certainly zero.
+    Return a test on ``ring`` that is false only of what is certainly zero.
 
-    It serves to skip work; to decide a question, use :func:`vanishes`.
+    A ball around zero, or `O(5^2)`, passes it. To decide a question, use :func:`vanishes`.
 
     EXAMPLES::
 
@@ -30,8 +56,10 @@ def nonzero_test(ring: Parent) -> Callable[[RingElement], bool]:
         (True, False)
     """
     if ring is SR:
-        return lambda value: not value.expand().is_trivial_zero()
-    return bool
+        return _is_nonzero_expression
+    if ring.is_exact() or not hasattr(ring.zero(), "precision_absolute"):
+        return bool
+    return lambda value: bool(value) or value.precision_absolute() is not Infinity
 
 
 def vanishes(value: RingElement, name: str) -> bool:
@@ -51,7 +79,7 @@ def vanishes(value: RingElement, name: str) -> bool:
     ring = value.parent()
     if isinstance(ring, BALL_RINGS) and value.contains_zero() and not value.is_zero():
         raise ValueError(f"cannot tell whether {name} = {value} is zero; give exact weights")
-    return bool(tidy(value).is_zero())
+    return not _is_nonzero_expression(value) if ring is SR else bool(value.is_zero())
 
 
 def identical(left: RingElement, right: RingElement) -> bool:
@@ -68,10 +96,12 @@ def identical(left: RingElement, right: RingElement) -> bool:
     if ring is SR:
         if left.is_numeric() and right.is_numeric():
             left, right = as_element(left.pyobject()), as_element(right.pyobject())
-            return (
-                identical(left, right) if left.parent() is right.parent() else bool(left == right)
-            )
-        return bool(left.is_trivially_equal(right))
+            if left.parent() is right.parent():
+                return identical(left, right)
+            return bool(left.parent().is_exact() and right.parent().is_exact() and left == right)
+        if left.is_exact() and right.is_exact():
+            return bool(left.is_trivially_equal(right)) or not _is_nonzero_expression(left - right)
+        return bool(left.is_trivially_equal(right)) and repr(left) == repr(right)
     if isinstance(ring, (abc.RealBallField, abc.ComplexBallField)):
         return bool(left.identical(right))
     if isinstance(ring, BALL_RINGS):
@@ -79,4 +109,6 @@ def identical(left: RingElement, right: RingElement) -> bool:
     if isinstance(ring, POLYNOMIAL_RINGS) and not ring.is_exact():
         ours, theirs = left.dict(), right.dict()
         return ours.keys() == theirs.keys() and all(identical(ours[e], theirs[e]) for e in ours)
+    if not ring.is_exact() and hasattr(left, "precision_absolute"):
+        return bool(left == right and left.precision_absolute() == right.precision_absolute())
     return bool(left == right)

@@ -4,6 +4,8 @@
 LONGEST_TEXT, DEEPEST_NESTING = 10_000, 200
 #: Bits in a value of a weight string, and its terms, counted as if it were dense.
 MOST_BITS, MOST_TERMS = 10**8, 10**5
+#: The period of a normal form, and the first heights that may break its formula.
+LONGEST_PERIOD, LONGEST_HEAD = 1000, 200_000
 #: Bytes in a result, or in the table behind it, by estimate.
 MOST_BYTES = 8 * 2**30
 #: Bits of a ball, and the length of the paths in a picture of a triangle.

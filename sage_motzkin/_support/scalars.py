@@ -1,26 +1,36 @@
 """Single numbers, as users give them and as they exactly are."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+from zlib import crc32
 
 from sage.categories.commutative_rings import CommutativeRings
+from sage.libs.mpmath.utils import mpmath_to_sage
 from sage.rings import abc
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.imaginary_unit import I
 from sage.rings.infinity import InfinityRing
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS
+from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, POLYNOMIAL_RINGS
+
+#: Where the values of other systems come from.
+_FOREIGN = ("sympy.", "cypari2.", "sage.libs.gap.", "sage.interfaces.")
 
 
 def as_element(value: Any) -> Any:
     """
-    Return a Python or NumPy number as a Sage one, and anything else as it is.
+    Return a number of Python, NumPy, SymPy, mpmath, PARI or GAP as a Sage one, and anything else as it is.
 
     EXAMPLES::
 
@@ -29,8 +39,21 @@ def as_element(value: Any) -> Any:
         sage: as_element(Fraction(1r, 3r)).parent()
         Rational Field
     """
+    if isinstance(value, (Integer, Rational)):
+        return value
     if isinstance(value, Decimal):
         value = Fraction(value) if value.is_finite() else float(value)
+    elif hasattr(value, "_mpf_") and type(value).__module__.startswith("mpmath"):
+        _, _, _, bits = value._mpf_
+        return mpmath_to_sage(value, max(bits, value.context.prec))
+    elif hasattr(value, "_mpc_"):
+        real, imaginary = as_element(value.real), as_element(value.imag)
+        return ComplexField(max(real.precision(), imaginary.precision()))(real, imaginary)
+    elif type(value).__module__.startswith(_FOREIGN):
+        with suppress(*CONVERSION_ERRORS, AttributeError):
+            if type(value).__module__.startswith("cypari2.") and value.variables():
+                return value.sage({str(v): SR.var(str(v)) for v in value.variables()})
+            value = value.sage() if hasattr(value, "sage") else value._sage_()
     return py_scalar_to_element(value)
 
 
@@ -93,3 +116,26 @@ def exact(value: RingElement) -> RingElement:
         return value
     real, imaginary = (QQ(part.as_integer_ratio()) for part in (value.real(), value.imag()))
     return real if isinstance(ring, (abc.RealField, abc.RealDoubleField)) else real + imaginary * I
+
+
+def specialized(value: RingElement) -> RingElement:
+    """
+    Return ``value`` with each parameter at one unremarkable number, which its name decides.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import specialized
+        sage: specialized(var("q") + 1) - specialized(polygen(ZZ, "q"))
+        1
+    """
+
+    def point(name: str) -> Rational:
+        code = crc32(name.encode())
+        return QQ((97 * (1009 + code % 9973) + code % 89 + 1, 97))
+
+    if value.parent() is SR:
+        variables = value.variables()
+        return value.subs({v: point(str(v)) for v in variables}) if variables else value
+    while isinstance(value.parent(), (*POLYNOMIAL_RINGS, FractionField_generic)):
+        value = value(*map(point, value.parent().variable_names()))
+    return value

@@ -15,6 +15,7 @@ from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
+from sage_motzkin.formulas.printing import formula
 
 
 class AffineRates(NamedTuple):
@@ -38,10 +39,14 @@ class AffineRates(NamedTuple):
     def of(rates: Rates, purpose: str) -> "AffineRates":
         """Return the coefficients of ``rates``, which ``purpose`` needs to be affine."""
         pair = rates.birth, rates.death
-        if any(f.degree() not in (0, 1) for f in pair):
+        if (
+            any(f.degree() not in (0, 1) for f in pair)
+            or pair[0].exceptions()
+            or pair[1].exceptions() > 1
+        ):
             raise ValueError(
-                f"{purpose} needs rates affine in k, not birth = {rates.birth.formula()} and "
-                f"death = {rates.death.formula()}; probability() takes any rates, and a late time costs no more"
+                f"{purpose} needs rates affine in k, not birth = {formula(rates.birth)} and "
+                f"death = {formula(rates.death)}; probability() takes any rates, and a late time costs no more"
             )
         return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
 

@@ -7,18 +7,17 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.balls import ball
 from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin.birth_death.rates import Rates, real
+from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.printing import formula
 
 
-def _fraction(f: HeightFunction, first: int) -> tuple[Polynomial, Polynomial] | None:
-    """Return ``f(first + y)`` as a numerator and a denominator, if it is rational."""
-    if f.coefficients is None or not all(isinstance(g.source, Polynomial) for g in f.factors):
+def _fractions(f: HeightFunction, first: int) -> list[tuple[Polynomial, Polynomial]] | None:
+    """Return a numerator and a denominator of ``f(first + y)`` for each class, if it is rational."""
+    form = f.shifted(first).normal_form()
+    if form is None or not all(piece.is_rational() for piece in form.pieces):
         return None
-    k = f.polynomial().parent().gen() + first
-    parts = [f.polynomial()(k), k.parent().one()]
-    for g in f.factors:
-        parts[g.exponent < 0] *= g.source(k + g.shift) ** abs(g.exponent)
-    return k.parent()(parts[0]), parts[1]
+    return [piece.parts() for piece in form.pieces]
 
 
 def _line_above(top: Polynomial, bottom: Polynomial) -> tuple[RealBall, RealBall] | None:
@@ -51,19 +50,20 @@ def mean_bound(rates: Rates, top: int, t: RingElement) -> RealBall:
     """
     if not rates.at(top)[0]:
         return RBF(top)
-    birth, death = (_fraction(f, top + 1) for f in (rates.birth, rates.death))
-    if birth is not None:
-        drifts = [birth]
-        if death is not None:
-            drifts.insert(0, (birth[0] * death[1] - death[0] * birth[1], birth[1] * death[1]))
-        for line in (_line_above(*drift) for drift in drifts):
-            if line is not None:
-                time, entry = real(t, 53), real(rates.at(top + 1)[0], 53)
-                return top + 1 + line[1].max(entry) * time * (line[0] * time).exp()
+    for drift in (plus(rates.birth, negated(rates.death)), rates.birth):
+        lines = [_line_above(*piece) for piece in _fractions(drift, top + 1) or ()]
+        if lines and None not in lines:
+            # The first state above the cut loses no deaths, and a head has values of its own.
+            first = [rates.at(top + 1)[0], *drift.head[top + 1 :]]
+            slopes, constants = zip(*filter(None, lines))
+            slope = RBF.zero().max(*slopes)
+            constant = RBF.zero().max(*constants, *(real(x, 53) for x in first if x))
+            time = real(t, 53)
+            return top + 1 + constant * time * (slope * time).exp()
     for k in range(top, top + MOST_STATES):
         if not rates.at(k)[0]:
             return RBF(k)
     raise ValueError(
-        f"the mean depends on every state, and the birth rate {rates.birth.formula()} is not known "
+        f"the mean depends on every state, and the birth rate {formula(rates.birth)} is not known "
         "to grow at most linearly; give it as a rational formula in k, or use distribution()"
     )

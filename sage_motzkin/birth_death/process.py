@@ -1,6 +1,5 @@
 """The process as users meet it."""
 
-from dataclasses import dataclass
 from functools import partial
 from operator import methodcaller
 from typing import Any
@@ -28,28 +27,21 @@ from sage_motzkin.birth_death.evolution import Evolution
 from sage_motzkin.birth_death.rates import Rates, nonnegative
 from sage_motzkin.birth_death.transient import Transient, is_several, read_law, read_times
 from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
+from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.printing import formula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
-from sage_motzkin.weights.step import Recipe, StepWeights
+from sage_motzkin.weights.step import Recipe, StepWeights, assemble, triple
 
 #: A range of times is plotted in this many steps.
 PLOTTED_TIMES = 120
 
 
-@dataclass(frozen=True)
-class _Diagonal:
-    """Minus the total rate out of a state."""
-
-    birth: HeightFunction
-    death: HeightFunction
-
-    def __call__(self, k: int) -> RingElement:
-        return -self.birth.at(int(k), "up") - (self.death.at(int(k), "level") if k else 0)
-
-
 def _shown(rate: HeightFunction) -> HeightFunction:
     """Return a rate for printing, in doubles if its long binary fractions came from them."""
-    numbers = [*rate.head, *(rate.coefficients or ())] if rate.ring is QQ else []
+    if rate.ring is not QQ or not rate.is_plain():
+        return rate
+    numbers: list[Any] = [*rate.head, *(() if rate.is_list() else rate.coefficients())]
     floats = [x for x in numbers if x.denominator().valuation(2) > 30]
     return rate.inside(RDF) if floats and all(exact(RDF(x)) == x for x in floats) else rate
 
@@ -122,11 +114,11 @@ class BirthDeathProcess(SageObject):
         return hash(self._key())
 
     def _repr_(self) -> str:
-        birth, death = (_shown(f).formula() for f in self._key())
+        birth, death = (formula(_shown(f)) for f in self._key())
         return f"Birth-death process with birth rate {birth} and death rate {death} out of state k"
 
     def _latex_(self) -> str:
-        birth, death = (_shown(f).formula(typeset=True) for f in self._key())
+        birth, death = (formula(_shown(f), typeset=True) for f in self._key())
         return rf"\lambda_k = {birth},\quad \mu_k = {death} \; (k \ge 1)"
 
     def weights(self) -> StepWeights:
@@ -143,12 +135,12 @@ class BirthDeathProcess(SageObject):
             over Integer Ring
         """
         birth, death = self._key()
-        if birth.degree() is None or death.degree() is None:
-            rule = StepWeights(birth, _Diagonal(birth, death), death.shifted(1))
-            rule._recipe = Recipe((self,), maker=methodcaller("weights"))
-            return rule
-        level = -birth.polynomial() - death.polynomial()
-        return StepWeights(birth, level, death.shifted(1)).with_floor(level=-birth.at(0, "up"))
+        down = death.shifted(1)
+        level = negated(plus(birth, down.delayed(death.ring.zero())))
+        rule: StepWeights = assemble(
+            [birth, level, down], Recipe((self,), maker=methodcaller("weights"))
+        )
+        return rule
 
     def _transient(self, start: Any, prec: int | Integer) -> Transient:
         return Transient(self._rates, read_law(start), precision(prec))
@@ -278,7 +270,7 @@ class BirthDeathProcess(SageObject):
         return mu / theta
 
     def _symbols(self, names: str) -> list[Expression]:
-        return [*map(self.weights()._symbol, names)]
+        return [*map(triple(self.weights()).symbol, names)]
 
     def pde(self) -> Expression:
         r"""

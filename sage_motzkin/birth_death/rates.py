@@ -16,8 +16,8 @@ from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import MOST_STATES, RATE_RANGE
 from sage_motzkin._support.rings import BALL_RINGS, FLOAT_RINGS
 from sage_motzkin._support.scalars import as_element, exact, scalar
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.reading import read_constant, read_weight
 from sage_motzkin.formulas.tracing import traced
 
 
@@ -112,8 +112,8 @@ def _read(value: Any, name: str) -> HeightFunction:
 
 def _falls_past_zero(f: HeightFunction) -> bool:
     """Return whether a polynomial turns negative for good with no zero at a state."""
-    lead = symbolic(f.coefficients[-1]) if f.coefficients else None
-    return lead is not None and is_negative(lead) and not isinstance(f.first_zero(), int)
+    lead = symbolic(f.coefficients()[-1])
+    return is_negative(lead) and not isinstance(f.first_zero(), int)
 
 
 class Rates:
@@ -130,7 +130,7 @@ class Rates:
 
     def __init__(self, birth: Any, death: Any) -> None:
         given = [_read(birth, "birth"), _read(death, "death"), HeightFunction.of(ZZ)]
-        if any(f.factors for f in given):  # later values may be fractions
+        if not all(f.is_list() or f.is_decidable() for f in given):  # later values may be fractions
             given[2] = replace(given[2], ring=QQ)
         self.birth, self.death, _ = in_common_ring(given)
         self._exact: dict[int, tuple[RingElement, RingElement]] = {}

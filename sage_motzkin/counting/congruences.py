@@ -20,7 +20,7 @@ from sage_motzkin.counting import totals
 from sage_motzkin.counting.window import Window, direct_weight, window
 from sage_motzkin.engine.periodic import digit_work, periodic_term
 from sage_motzkin.engine.product_tree import green_function
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, modulo, triple
 
 #: Up to this length, counting all the terms is quick.
 NEAR = 2 * LONGEST_STRIP + 2
@@ -31,7 +31,7 @@ FAR = 10**7
 def _strip(rule: StepWeights, low: int, high: int, most: int) -> Window | None:
     """Return the heights that paths never leave, if there are at most about ``most``."""
     m = rule.base_ring().order()
-    if all(f.degree() is not None for f in rule._functions.values()):
+    if all(f.degree() is not None for f in triple(rule)):
         most = min(most, int(m * m.nbits()) + 2)  # the weights repeat after m heights
     data = window(rule, low, high, 2 * most)
     return data if len(data.levels) - 1 - data.high < most else None
@@ -44,7 +44,7 @@ def _distant(rule: StepWeights, n: int, end: int, start: int) -> RingElement | N
         return None
     if _strip(rule, low, high, LONGEST_STRIP) is not None:
         return totals.total_weight(rule, n, end, start)
-    p, degrees = rule.base_ring().order(), [f.degree() for f in rule._functions.values()]
+    p, degrees = rule.base_ring().order(), [f.degree() for f in triple(rule)]
     period = 1 if set(degrees) == {0} else int(p)
     if (
         None in degrees
@@ -77,7 +77,7 @@ def total_weight(rule: StepWeights, n: int, end: int, start: int) -> RingElement
         return whole
     moduli = [p**e for p, e in ring.order().factor(limit=LONGEST_STRIP)]
     parts = (
-        [_distant(rule._modulo(m), n, end, start) for m in moduli] if len(moduli) > 1 else [None]
+        [_distant(modulo(rule, m), n, end, start) for m in moduli] if len(moduli) > 1 else [None]
     )
     if all(part is not None for part in parts):
         return ring(CRT_list([ZZ(part) for part in parts], moduli))

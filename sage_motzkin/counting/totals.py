@@ -11,16 +11,15 @@ from itertools import islice
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_STRIP
-from sage_motzkin.counting.window import direct_weight, window
+from sage_motzkin.counting.window import direct_weight, step_test, window
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
 from sage_motzkin.weights.footprint import check_totals
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 def reduced_column(
@@ -58,7 +57,7 @@ def column(
     ring, distance = weights.base_ring(), abs(end - start)
     count = N - distance
     direct = direct_weight(weights, start, end) if distance and count > 0 else ring.one()
-    if count <= 0 or (distance and not nonzero_test(ring)(direct)):
+    if count <= 0 or (distance and not step_test(weights)(direct)):
         return [ring.zero()] * N
     terms = reduced_column(weights, min(start, end), max(start, end), count, algorithm)
     if distance:
@@ -84,7 +83,7 @@ def total_weight(weights: StepWeights, n: int, end: int = 0, start: int = 0) -> 
     (low, high), what = sorted((start, end)), f"the totals to length {Integer(n)}"
     check_totals(weights, n, min(slack, high - low), what)
     check_totals(weights, 0, high - low, what)
-    if not nonzero_test(ring)(direct := direct_weight(weights, start, end)):
+    if not step_test(weights)(direct := direct_weight(weights, start, end)):
         return ring.zero()
     with collector_paused():
         data = window(weights, low, high, min(slack, 2 * LONGEST_STRIP + 2))
@@ -110,8 +109,8 @@ def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:
         sage: next(triangle), next(triangle)
         ([0, 1], [1, 1, 1])
     """
-    up, level, down = map(weights._values, ("up", "level", "down"))
-    return recurrence.rows(weights.base_ring(), up, level, down, start)
+    up, level, down = map(triple(weights).values, ("up", "level", "down"))
+    return recurrence.rows(weights.base_ring(), up, level, down, start, step_test(weights))
 
 
 @safely_interruptible()

@@ -1,7 +1,7 @@
 """The heights that paths reach, and the weights that a count reads there."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate, islice, takewhile, tee
 from operator import itemgetter, mul
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 class Window(NamedTuple):
@@ -24,19 +24,35 @@ class Window(NamedTuple):
     high: int
 
 
-def _couplings(
-    weights: StepWeights, ups: Iterator[RingElement], downs: Iterator[RingElement], most: int
-) -> list[RingElement]:
-    """Return at most ``most`` couplings, stopping before their product becomes zero."""
-    ring = weights.base_ring()
+def open_couplings(weights: StepWeights, start: int, direction: int) -> Iterator[RingElement]:
+    """
+    Return the couplings above or below height ``start``, up to a step of weight zero.
+
+    Where some weight may have no residue, a residue 0 ends nothing, since a later
+    denominator could cancel it; a weight that was zero before its reduction does.
+    """
+    w, ring = triple(weights), weights.base_ring()
+    if direction > 0:
+        ups, downs = w.values("up", start), w.values("down", start)
+    else:
+        ups, downs = (map(f, range(start - 1, -1, -1)) for f in (weights.up, weights.down))
+    if w.is_partial():
+        ceiling = w.true_ceiling(start) if direction > 0 else None
+        return islice(map(mul, ups, downs), None if ceiling is None else ceiling - start)
     nonzero = nonzero_test(ring)
-    couplings: Iterator[RingElement] = map(mul, takewhile(nonzero, ups), downs)
-    if ring.characteristic():  # there may be zero divisors
+    if ring.characteristic():  # two steps that are not zero may have the product zero
+        return map(mul, takewhile(nonzero, ups), takewhile(nonzero, downs))
+    couplings = map(mul, takewhile(nonzero, ups), downs)
+    return takewhile(nonzero, map(tidy, couplings) if ring is SR else couplings)
+
+
+def _couplings(weights: StepWeights, start: int, direction: int, most: int) -> list[RingElement]:
+    """Return at most ``most`` couplings, stopping before their product becomes zero."""
+    couplings = open_couplings(weights, start, direction)
+    if weights.base_ring().characteristic() and not triple(weights).is_partial():
         couplings, factors = tee(couplings)
-        couplings = map(itemgetter(1), zip(takewhile(nonzero, accumulate(factors, mul)), couplings))
-    elif ring is SR:
-        couplings = map(tidy, couplings)
-    return list(islice(takewhile(nonzero, couplings), min(most, sys.maxsize)))
+        couplings = map(itemgetter(1), zip(takewhile(bool, accumulate(factors, mul)), couplings))
+    return list(islice(couplings, min(most, sys.maxsize)))
 
 
 def window(weights: StepWeights, low: int, high: int, slack: int) -> Window:
@@ -48,20 +64,17 @@ def window(weights: StepWeights, low: int, high: int, slack: int) -> Window:
     A zero coupling closes the window, however long the paths are::
 
         sage: from sage_motzkin import StepWeights
-        sage: from sage_motzkin.counting import window
+        sage: from sage_motzkin.counting.window import window
         sage: window(StepWeights("2 - k", "k", 5), 0, 0, 10^18)
         Window(levels=[0, 1, 2], couplings=[10, 5], low=0, high=0)
     """
     zero = weights.base_ring().zero()
     reach = slack // 2
-    above = _couplings(weights, weights._values("up", high), weights._values("down", high), reach)
-    below: list[RingElement] = []
+    above = _couplings(weights, high, 1, reach)
+    below = _couplings(weights, low, -1, reach) if low else []
     between = [zero] * (high - low)
-    if reach and low:
-        descent = range(low - 1, -1, -1)
-        below = _couplings(weights, map(weights.up, descent), map(weights.down, descent), reach)
     if reach and between:
-        products = map(mul, weights._values("up", low), weights._values("down", low))
+        products = map(mul, triple(weights).values("up", low), triple(weights).values("down", low))
         between = list(islice(products, high - low))
     # A level step at the very edge would need one more step than there is.
     inner = (slack - 1) // 2
@@ -69,9 +82,14 @@ def window(weights: StepWeights, low: int, high: int, slack: int) -> Window:
     size = len(below) + high - low + 1
     wanted = size - skipped + min(len(above), inner) if slack else 0
     levels = [zero] * skipped
-    levels += islice(weights._values("level", low - len(below) + skipped), wanted)
+    levels += islice(triple(weights).values("level", low - len(below) + skipped), wanted)
     levels += [zero] * (size + len(above) - len(levels))
     return Window(levels, [*reversed(below), *between, *above], len(below), size - 1)
+
+
+def step_test(weights: StepWeights) -> Callable[[RingElement], bool]:
+    """Return the test that is false of a weight that makes all its paths weigh zero."""
+    return (lambda _: True) if triple(weights).is_partial() else nonzero_test(weights.base_ring())
 
 
 def direct_weight(weights: StepWeights, start: int, end: int) -> RingElement:
@@ -87,6 +105,6 @@ def direct_weight(weights: StepWeights, start: int, end: int) -> RingElement:
         (24, 16)
     """
     ring, distance = weights.base_ring(), abs(end - start)
-    steps = weights._values("up" if start < end else "down", min(start, end))
-    factors = list(takewhile(nonzero_test(ring), islice(steps, distance)))
+    steps = triple(weights).values("up" if start < end else "down", min(start, end))
+    factors = list(takewhile(step_test(weights), islice(steps, distance)))
     return tidy(prod(factors, ring.one())) if len(factors) == distance else ring.zero()

@@ -1,6 +1,6 @@
 """The last-step recurrence, on the cone of a column and on the whole triangle."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from sage.structure.element import RingElement
@@ -81,12 +81,13 @@ def rows(
     levels: Iterable[RingElement],
     downs: Iterable[RingElement],
     start: int = 0,
+    climbs: Callable[[RingElement], bool] = bool,
 ) -> Iterator[list[RingElement]]:
     r"""
     Yield the rows of the triangle of paths from height ``start``; row `n` has ``start + n + 1`` cells.
 
     The weights are read from height 0 on, each when a row first needs it, and
-    not beyond an up step of weight zero. Until a level step has a weight,
+    not beyond an up step that fails the test ``climbs``. Until a level step has a weight,
     every other cell is zero and is skipped.
 
     EXAMPLES::
@@ -113,7 +114,7 @@ def rows(
             if top:
                 down.append(next(downs))
             up.append(next(ups))
-            top += nonzero(up[-1])
+            top += climbs(up[-1])
         old = [zero, *row, zero, zero]
         g, d = [*level, zero], [*down, zero, zero]
         row = [zero] * (len(row) + 1)

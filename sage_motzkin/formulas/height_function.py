@@ -1,30 +1,34 @@
-"""One weight as a function of the height."""
+"""One weight as a function of the height, and the questions that it answers."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import accumulate, chain, count, repeat
+from functools import cached_property, partial
+from itertools import chain, count, islice, repeat
+from operator import is_
 from typing import Any
 
-from sage.misc.latex import latex
 from sage.rings.infinity import Infinity, PlusInfinity
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.equality import identical, nonzero_test
+from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.rings import CONVERSION_ERRORS
-from sage_motzkin._support.scalars import as_integer, exact
-from sage_motzkin.formulas.factors import Factor, merged
+from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
+from sage_motzkin._support.scalars import exact
+from sage_motzkin.formulas.fields import OutsideNormalForm
+from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.opaque import Combination, Source, UserFunction
+from sage_motzkin.formulas.polynomial import PolynomialTail, polynomial_run
+from sage_motzkin.formulas.runs import form_run
+from sage_motzkin.formulas.sizes import TooLarge, check_head
 
-#: How far a question about a weight that is no polynomial is pursued.
+#: How far a zero is looked for in a weight about which nothing can be decided.
 SCANNED_HEIGHTS = 200
-#: Polynomials with more terms are left to Sage's own arithmetic.
-LONG = 64
 #: How errors name the step whose weight is wanted at a height.
 STEPS = {
     "up": "the up step leaving height",
@@ -36,135 +40,279 @@ STEPS = {
 @dataclass(frozen=True, eq=False)
 class HeightFunction:
     """
-    A function from heights to ``ring``.
+    A function from heights to ``ring``. Make instances with :meth:`of`.
 
-    The first values are listed in ``head``. The later ones are those of the
-    polynomial in `k` with ``coefficients``, times all ``factors``; if
-    ``coefficients`` is ``None`` there are no later ones. Make instances with
-    :meth:`of`, so that equal functions have equal fields.
+    The first values are listed in ``head``, with ``None`` for a pole. The later ones come
+    from the tail: a polynomial over the ring, a normal form, something opaque, or ``None``
+    for a list that ends. Any tail but a polynomial is evaluated exactly and then converted.
 
     EXAMPLES::
 
         sage: from sage_motzkin.formulas.height_function import HeightFunction
         sage: f = HeightFunction.of(ZZ, head=[7, 3], coefficients=[1, 2, 0])
-        sage: f.head, f.coefficients, [f.at(k, "up") for k in range(4)]
-        ((7,), (1, 2), [7, 3, 5, 7])
+        sage: f.head, f.polynomial(), [f.at(k, "up") for k in range(4)]
+        ((7,), 2*k + 1, [7, 3, 5, 7])
     """
 
     ring: Parent
-    head: tuple[RingElement, ...]
-    coefficients: tuple[RingElement, ...] | None
-    factors: tuple[Factor, ...]
+    head: tuple[RingElement | None, ...]
+    tail: Source
+    #: The function before its conversion, if that rounded it or may fail at some height.
+    source: "HeightFunction | None" = None
 
     @staticmethod
     def of(
         ring: Parent,
         head: Iterable[Any] = (),
         coefficients: Iterable[Any] | None = None,
-        factors: Iterable[Factor] = (),
+        tail: Source = None,
     ) -> "HeightFunction":
-        """Return the function with these fields, converted into ``ring`` and in normal form."""
-        first = [tidy(ring(value)) for value in head]
-        if coefficients is None:
-            return HeightFunction(ring, tuple(first), None, ())
-        terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
-        while terms and not nonzero(terms[-1]):
-            terms.pop()
-        tail = HeightFunction(ring, (), tuple(terms), merged(factors) if terms else ())
-        while first and not tail.factors and identical(first[-1], tail._horner(len(first) - 1)):
+        """Return the function with this head, and after it a polynomial or another tail."""
+        first = [None if x is None else ring(x) for x in head]
+        if ring is SR:
+            first = [x if x is None else tidy(x) for x in first]
+        if coefficients is not None:
+            tail = PolynomialTail.of(ring, coefficients)
+        elif isinstance(tail, PolynomialTail) and tail.ring is not ring:
+            tail = PolynomialTail.of(ring, tail.coefficients)
+        elif isinstance(tail, NormalForm) and (p := tail.polynomial()) is not None:
+            with suppress(*CONVERSION_ERRORS):  # k(k+1)/2 has integer values all the same
+                tail = PolynomialTail.of(ring, p.list())
+        later = HeightFunction(ring, (), tail)
+        while first and later.is_decidable():
+            last, value = first[-1], later.value_or_none(len(first) - 1)
+            if not (last is value if last is None or value is None else identical(last, value)):
+                break
             first.pop()
-        return replace(tail, head=tuple(first)) if first else tail
+        return HeightFunction(ring, tuple(first), tail) if first else later
+
+    # What kind of weight it is
+
+    def length(self) -> int | PlusInfinity:
+        """Return the number of heights in a list, and infinity for anything else."""
+        return len(self.head) if self.tail is None else Infinity
+
+    def is_list(self) -> bool:
+        """Return whether the values end."""
+        return self.tail is None
+
+    def exceptions(self) -> int:
+        """Return the number of first heights that break the formula; a list has none."""
+        return 0 if self.tail is None else len(self.head)
+
+    def is_decidable(self) -> bool:
+        """Return whether the later values are a polynomial or in normal form."""
+        return isinstance(self.tail, (PolynomialTail, NormalForm))
+
+    def is_plain(self) -> bool:
+        """Return whether a list, or a polynomial and first values, say all about the weight."""
+        return (
+            (self.tail is None or isinstance(self.tail, PolynomialTail))
+            and self.source is None
+            and all(x is not None for x in self.head)
+        )
+
+    def is_partial(self) -> bool:
+        """Return whether this is a reduction of values of which some may have no residue."""
+        return self.source is not None and bool(self.ring.characteristic())
 
     def degree(self) -> int | None:
         """Return the degree above the head (0 for zero), or ``None`` if that is no polynomial."""
-        if self.coefficients is None or self.factors:
+        if not isinstance(self.tail, PolynomialTail):
             return None
-        return max(len(self.coefficients) - 1, 0)
+        return max(len(self.tail.coefficients) - 1, 0)
+
+    def coefficients(self) -> tuple[RingElement, ...]:
+        """Return the coefficients of a weight that has a degree; zero has one too."""
+        return self.tail.coefficients or (self.ring.zero(),)
 
     def polynomial(self) -> Polynomial:
-        """Return the polynomial part."""
-        return PolynomialRing(self.ring, "k")(list(self.coefficients or ()))
+        """Return the polynomial of a weight that has a degree."""
+        return self.tail.polynomial()
 
-    def _horner(self, height: int) -> RingElement:
-        if len(self.coefficients or ()) > LONG and self.ring is not SR:
-            return self.polynomial()(self.ring(height))
-        *lower, value = self.coefficients or (self.ring.zero(),)
-        for coefficient in reversed(lower):
-            value = value * height + coefficient
-        return tidy(value)
+    def normal_form(self) -> NormalForm | None:
+        """Return the later values over a field of characteristic zero, if they have that form."""
+        if isinstance(self.tail, PolynomialTail):
+            with suppress(OutsideNormalForm):
+                return NormalForm.of_polynomial(self.coefficients())
+        return self.tail if isinstance(self.tail, NormalForm) else None
 
-    def at(self, height: int, step: str) -> RingElement:
-        """Return the value at ``height``; errors speak of the weight ``step``."""
+    def period(self) -> int | None:
+        """Return a period of the later values, or ``None`` if none is known."""
+        if isinstance(self.tail, NormalForm):
+            return self.tail.period() if self.tail.is_periodic() else None
+        if self.degree() == 0:
+            return 1
+        return None if self.degree() is None else int(self.ring.characteristic()) or None
+
+    # Values
+
+    def __call__(self, height: int) -> RingElement:
         if height < len(self.head):
-            return self.head[height]
-        if self.coefficients is None:
+            if (value := self.head[height]) is None:
+                raise ZeroDivisionError("its formula divides by zero")
+            return value
+        if self.tail is None:
             ends = f"ends at height {len(self.head) - 1}" if self.head else "is empty"
-            raise ValueError(
-                f"no weight for {STEPS[step]} {height}: the list {ends}; "
-                "give a longer list or a formula in k"
-            )
-        if not self.factors:
-            return self._horner(height)
-        try:
-            return self._product(height)
-        except (*CONVERSION_ERRORS, LookupError) as error:
-            raise ValueError(f"no weight for {STEPS[step]} {height}: {error}") from error
-
-    def _product(self, height: int) -> RingElement:
-        value, divisor = self._horner(height), self.ring.one()
-        for factor in self.factors:
-            base = self._admit(factor.base(height))
-            if factor.exponent > 0:
-                value *= base**factor.exponent
-            else:
-                divisor *= base**-factor.exponent
-        if not nonzero_test(self.ring)(divisor):
-            raise ValueError("its formula divides by zero")
-        return tidy(value if divisor.is_one() else self.ring(value / divisor))
-
-    def _admit(self, value: RingElement) -> RingElement:
-        """Return ``value`` in the ring, if it gets there with no guess and no lift."""
+            raise ValueError(f"the list {ends}; give a longer list or a formula in k")
+        value = self.tail(height)
         home = value.parent()
-        if self.ring.has_coerce_map_from(home) or (home.is_exact() and not home.characteristic()):
-            try:
-                return self.ring(value)
-            except CONVERSION_ERRORS:
-                pass
+        if home is self.ring:
+            return tidy(value)
+        faithful = not home.characteristic() and (home.is_exact() or self.is_decidable())
+        if faithful or self.ring.has_coerce_map_from(home):  # so nothing is guessed or lifted
+            with suppress(*CONVERSION_ERRORS):
+                return tidy(self.ring(tidy(value)))
+        if faithful and self.ring.characteristic():
+            raise ValueError(
+                f"the value {value} has no residue in {self.ring}; "
+                "choose a modulus prime to the denominators"
+            )
         raise ValueError(
             f"the value {value} is not in {self.ring}, the ring of the first values; "
             "name a larger ring with change_ring()"
         )
 
-    def values(self, first: int, step: str) -> Iterator[RingElement]:
-        """
-        Return the values from height ``first`` upward, each computed when it is read.
+    def at(self, height: int, step: str) -> RingElement:
+        """Return the value at ``height``; errors speak of the weight ``step``."""
+        try:
+            return self(height)
+        except (*CONVERSION_ERRORS, LookupError) as error:
+            raise ValueError(f"no weight for {STEPS[step]} {height}: {error}") from error
 
-        An exact polynomial runs by its differences, at one addition for each degree.
+    def value_or_none(self, height: int) -> RingElement | None:
+        """Return the value at ``height``, if there is one."""
+        try:
+            return self(height)
+        except (*CONVERSION_ERRORS, LookupError):
+            return None
+
+    def first_values(self, stop: int) -> list[RingElement | None]:
+        """Return the values below ``stop`` as a head."""
+        check_head(stop)
+        if self.tail is not None and self.is_decidable():
+            with suppress(ValueError):
+                return [*islice(self.values(0, "level"), stop)]
+        return [*map(self.value_or_none, range(stop))]
+
+    def values(self, first: int, step: str) -> Iterator[RingElement]:
+        """Return the values from height ``first`` upward, each computed when it is read."""
+        slowly, start, tail = partial(self.at, step=step), max(first, len(self.head)), self.tail
+        if isinstance(tail, PolynomialTail) and self.ring.is_exact():
+            run = polynomial_run(lambda h: tail(start + h), max(len(tail.coefficients) - 1, 0))
+        elif isinstance(tail, NormalForm):
+            run = form_run(tail, self.ring, start, slowly)
+        else:
+            run = map(slowly, count(start))
+        if first == start:
+            return run
+        listed = self.head[first:]
+        whole = not any(map(is_, listed, repeat(None)))
+        return chain(listed if whole else map(slowly, range(first, start)), run)
+
+    # Zeros and signs
+
+    def first_zero(self, start: int = 0) -> int | PlusInfinity | None:
+        """
+        Return the first zero from height ``start`` on, or ``None`` if that cannot be told.
 
         EXAMPLES::
 
-            sage: from sage_motzkin.formulas.height_function import HeightFunction
-            sage: squares = HeightFunction.of(ZZ, coefficients=[0, 0, 1]).values(3, "up")
-            sage: [next(squares) for _ in range(4)]
-            [9, 16, 25, 36]
+            sage: from sage_motzkin.formulas.reading import read_weight
+            sage: texts = "(k - 10^9)/(k + 1)", "2^k - k^2 - 7", "[k+1]_q", "factorial(k)"
+            sage: [read_weight(text, "up").first_zero() for text in texts]
+            [1000000000, 5, +Infinity, None]
         """
-        degree = self.degree()
-        if degree is None or degree > 8 or not self.ring.is_exact():
-            return map(self.at, count(first), repeat(step))
-        start = max(first, len(self.head))
-        table = [self._horner(h) for h in range(start, start + degree + 1)]
-        for order in range(1, degree + 1):
-            table[order:] = [b - a for a, b in zip(table[order - 1 :], table[order:])]
-        run: Iterator[RingElement] = repeat(table.pop())
-        for initial in reversed(table):
-            run = accumulate(run, initial=initial)
-        return chain(self.head[first:], run) if self.head else run
+        nonzero, sure = nonzero_test(self.ring), True
+        for h, value in enumerate(self.head[start:], start):
+            if value is not None and not nonzero(value):
+                return h
+            sure = sure and (value is None or self.ring.is_exact() or is_surely_nonzero(value))
+        start, found = max(start, len(self.head)), None
+        modular = bool(self.ring.characteristic())
+        if isinstance(self.tail, PolynomialTail) or (self.is_decidable() and not modular):
+            found = self.tail.first_zero(start)
+        elif self.tail is None:
+            return None
+        if found is not None:
+            return found if sure or found is not Infinity else None
+        period = self.period() if isinstance(self.tail, NormalForm) else None
+        for h in range(start, start + (period or SCANNED_HEIGHTS)):
+            if (value := self.value_or_none(h)) is None:
+                return None
+            if not nonzero(value):
+                return h
+        return Infinity if period and sure else None
+
+    def telling_heights(self) -> list[int] | None:
+        """
+        Return heights such that each other one has the sign of a lower one among them.
+
+        The result is ``None`` unless the values are real numbers in normal form.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin.formulas.reading import read_weight
+            sage: read_weight("601/2 - k", "up").telling_heights()
+            [0, 300, 301, 302]
+        """
+        form = self.without_floats().normal_form()
+        if form is None or (points := form.turning_points()) is None:
+            return None
+        start, m = len(self.head), form.period()
+        return sorted({*range(start + m), *points, *(h + m for h in points)})
+
+    # Other weights from this one
+
+    def _changed(self, change: Callable[["HeightFunction"], "HeightFunction"]) -> "HeightFunction":
+        """Return ``change`` of this function, remembering that of its source."""
+        return change(self).made_from(None if self.source is None else change(self.source))
+
+    def made_from(self, source: "HeightFunction | None") -> "HeightFunction":
+        """Return this function with the memory of ``source``, unless nothing was lost."""
+        if source is None:
+            return self
+        if isinstance(self.ring, FLOAT_RINGS):
+            ours = self.without_floats()
+            with suppress(*CONVERSION_ERRORS):
+                if ours.inside(source.ring) == source or source.inside(ours.ring) == ours:
+                    return self
+        elif self.is_plain() or (
+            isinstance(self.tail, NormalForm) and self.tail.lies_in(self.ring, len(self.head))
+        ):
+            return self
+        return replace(self, source=source)
+
+    def rounded(self) -> "HeightFunction":
+        """Return this function without the memory of its source."""
+        return replace(self, source=None)
+
+    def without_floats(self) -> "HeightFunction":
+        """Return a function over a floating-point ring as one with its exact values."""
+        if not isinstance(self.ring, FLOAT_RINGS):
+            return self
+        if self.source is not None:
+            return self.source
+        ring, tail = exact(self.ring.one()).parent(), self.tail
+        if isinstance(tail, PolynomialTail):
+            tail = PolynomialTail.of(ring, map(exact, tail.coefficients))
+        elif tail is not None and not self.is_decidable():
+            tail = Combination(exact, (tail,))
+        return self.of(ring, (x if x is None else exact(x) for x in self.head), tail=tail)
 
     def inside(self, ring: Parent) -> "HeightFunction":
-        """Return this function in a ring that holds its own."""
+        """Return this function in a ring that holds its own; a float ring does not round it."""
         if ring is self.ring:
             return self
-        return HeightFunction.of(ring, self.head, self.coefficients, self.factors)
+        result = self.of(ring, self.head, tail=self.tail)
+        if isinstance(ring, FLOAT_RINGS):
+            return result.made_from(self.without_floats())
+        constants, _, fractions = split_ring(self.ring)
+        if (ring.characteristic() and not (constants is ZZ or constants.characteristic())) or (
+            ring.characteristic() and fractions
+        ):
+            return result.made_from(self)
+        return result.made_from(self.source if ring.characteristic() else None)
 
     def converted(self, ring: Parent) -> "HeightFunction":
         """
@@ -181,161 +329,102 @@ class HeightFunction:
         """
         if ring is self.ring:
             return self
-        factors = [replace(f, rings=(*f.rings, ring)) for f in self.factors]
-        try:
-            return HeightFunction.of(ring, self.head, self.coefficients, factors)
-        except CONVERSION_ERRORS:
-            # Later values are integer combinations of these, so they convert if these do.
-            for h in range(len(self.coefficients or ())):
-                ring(self._horner(len(self.head) + h))
-            factors.append(Factor(self.polynomial(), rings=(ring,)))
-            return HeightFunction.of(ring, self.head, [1], factors)
+        f, tail = self, self.tail
+        if isinstance(tail, PolynomialTail):
+            try:
+                return self.of(ring, self.head, tail=tail)
+            except CONVERSION_ERRORS:
+                f = replace(self, tail=self.normal_form() or Combination(ring, (tail,)))
+                # Later values are integer combinations of these, so they convert if these do.
+                for h in range(len(tail.coefficients)):
+                    ring(tail(len(self.head) + h))
+        elif tail is not None and (self.ring.characteristic() or not self.ring.is_exact()):
+            if not (self.is_decidable() and (self.ring is SR or self.ring.has_coerce_map_from(QQ))):
+                lowers = self.ring.characteristic() and ring.has_coerce_map_from(self.ring)
+                through = Combination(ring, (Combination(self.ring, (tail,)),))
+                f = self if lowers and self.is_decidable() else replace(self, tail=through)
+        elif self.period():
+            for h in range(self.period() or 0):
+                ring(tail(len(self.head) + h))
+        result = f.inside(ring)
+        return result.rounded() if isinstance(ring, FLOAT_RINGS) else result
+
+    def reindexed(self, stride: int, shift: int) -> "HeightFunction":
+        """Return the function of ``stride * k + shift``, where a negative ``shift`` needs stride 1."""
+
+        def change(f: HeightFunction) -> HeightFunction:
+            try:
+                tail = f.tail and f.tail.reindexed(stride, shift)
+            except (OutsideNormalForm, TooLarge):
+                tail = UserFunction(f.tail, lambda h: f.tail(int(h)), stride, shift)
+            head = f.head[shift::stride] if shift >= 0 else f.head and [None] * -shift + [*f.head]
+            return f.of(f.ring, head, tail=tail)
+
+        return self._changed(change)
 
     def shifted(self, j: int) -> "HeightFunction":
-        r"""Return the function `k \mapsto f(k + j)`; ``j`` is negative only for a polynomial."""
-        if self.coefficients is None:
-            return HeightFunction.of(self.ring, self.head[j:])
-        terms = list(self.coefficients)
-        if j and len(terms) > LONG and self.ring is not SR:
-            polynomial = self.polynomial()
-            terms = polynomial(polynomial.parent().gen() + j).list()
-        elif j:
-            for low in range(len(terms)):
-                for i in reversed(range(low, len(terms) - 1)):
-                    terms[i] += j * terms[i + 1]
-        factors = [replace(f, shift=f.shift + j) for f in self.factors]
-        return HeightFunction.of(self.ring, self.head[max(j, 0) :], terms, factors)
+        r"""Return the function `k \mapsto f(k + j)`."""
+        return self.reindexed(1, j) if j else self
 
-    def with_first(self, value: RingElement) -> "HeightFunction":
-        """Return this function with ``value`` at height 0."""
-        return HeightFunction.of(
-            self.ring, [value, *self.head[1:]], self.coefficients, self.factors
+    def delayed(self, first: RingElement) -> "HeightFunction":
+        r"""Return the function that is ``first`` at height 0, and `f(k - 1)` above."""
+        return self._changed(
+            lambda f: f.of(f.ring, [exact(first), *f.head], tail=f.tail and f.tail.reindexed(1, -1))
         )
 
-    def _joint_head(self, other: "HeightFunction") -> range:
-        """Return the heights that a product with ``other`` must list."""
-        ends = [len(f.head) for f in (self, other) if f.coefficients is None]
-        return range(min(ends) if ends else max(len(self.head), len(other.head)))
+    def with_head(self, first: "HeightFunction") -> "HeightFunction":
+        """Return this function with the list ``first``, over the same ring, at its first heights."""
+        result = self.of(self.ring, [*first.head, *self.head[len(first.head) :]], tail=self.tail)
+        if isinstance(self.ring, FLOAT_RINGS):
+            pair = self.without_floats(), first.without_floats()
+            ring = common_ring(f.ring for f in pair)
+            return result.made_from(pair[0].inside(ring).with_head(pair[1].inside(ring)))
+        if self.source is None:
+            return result
+        marks = self.of(self.source.ring, (int(bool(x)) for x in first.head))
+        return result.made_from(self.source.with_head(marks))  # it serves only to tell true zeros
 
-    def times(self, other: "HeightFunction", step: str) -> "HeightFunction":
-        """Return the product with a function over the same ring."""
-        head = [self.at(h, step) * other.at(h, step) for h in self._joint_head(other)]
-        if self.coefficients is None or other.coefficients is None:
-            return HeightFunction.of(self.ring, head)
-        product = self.polynomial() * other.polynomial()
-        return HeightFunction.of(self.ring, head, product.list(), self.factors + other.factors)
-
-    def over(self, other: "HeightFunction", step: str) -> "HeightFunction":
-        """Return the quotient by a function over the same ring; it must lie in that ring."""
-        head = [self.at(h, step) / other.at(h, step) for h in self._joint_head(other)]
-        if self.coefficients is None or other.coefficients is None:
-            return HeightFunction.of(self.ring, head)
-        factors = [*self.factors, *(replace(f, exponent=-f.exponent) for f in other.factors)]
-        if len(other.coefficients) == 1:
-            terms = [c / other.coefficients[0] for c in self.coefficients]
-            return HeightFunction.of(self.ring, head, terms, factors)
-        numerator, divisor = self.polynomial(), other.polynomial()
-        if not self.ring.is_field():
-            raise ArithmeticError("division by a polynomial in k needs a field")
-        quotient, remainder = numerator.quo_rem(divisor)
-        if self.ring.is_exact() and remainder.is_zero():
-            return HeightFunction.of(self.ring, head, quotient.list(), factors)
-        factors.append(Factor(divisor, exponent=-1))
-        return HeightFunction.of(self.ring, head, self.coefficients, factors)
-
-    def first_zero(self) -> int | PlusInfinity | None:
-        """
-        Return the first height where the value is zero, or ``None`` if that cannot be told.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin.formulas.height_function import HeightFunction
-            sage: [HeightFunction.of(ZZ, coefficients=[c, 1]).first_zero() for c in (-10^9, 1)]
-            [1000000000, +Infinity]
-        """
-        nonzero, first = nonzero_test(self.ring), len(self.head)
-        if self.coefficients is None or not all(map(nonzero, self.head)):
-            return next((h for h, value in enumerate(self.head) if not nonzero(value)), None)
-        if not self.coefficients:
-            return first
-        if self.factors:
-            with suppress(ValueError):  # the function ends before the scan does
-                heights = range(first, SCANNED_HEIGHTS)
-                return next((h for h in heights if not nonzero(self.at(h, "level"))), None)
-            return None
-        terms = [*map(exact, self.coefficients)]
-        try:
-            if len(terms) <= 2:
-                roots = [-terms[0] / slope for slope in terms[1:]]
-            else:
-                roots = PolynomialRing(terms[0].parent(), "k")(terms).roots(multiplicities=False)
-        except CONVERSION_ERRORS:
-            return None
-        found = [r for r in map(as_integer, roots) if r is not None]
-        if period := int(self.ring.characteristic()):
-            found = [first + (r - first) % period for r in found]
-        return min((r for r in found if r >= first), default=Infinity)
-
-    def without_floats(self) -> "HeightFunction":
-        """Return a function over a floating-point ring as one with the same exact values."""
-        ring = exact(self.ring.one()).parent()
-        if self.factors:
-            source = Factor(lambda h: exact(self.at(int(h), "level")))
-            return HeightFunction.of(ring, coefficients=[1], factors=[source])
-        terms = None if self.coefficients is None else map(exact, self.coefficients)
-        return HeightFunction.of(ring, map(exact, self.head), terms)
+    def cut(self, height: int) -> "HeightFunction":
+        """Return this function below ``height``, and 0 from there on."""
+        if self.length() < height:
+            return self
+        return self._changed(lambda f: f.of(f.ring, f.first_values(height), coefficients=()))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, HeightFunction) or self._shape() != other._shape():
-            return False
-        return all(map(identical, self._data(), other._data())) and all(
-            factor in other.factors for factor in self.factors
+        return (
+            isinstance(other, HeightFunction)
+            and self.ring is other.ring
+            and len(self.head) == len(other.head)
+            and self.tail == other.tail
+            and all(
+                a is b if a is None or b is None else identical(a, b)
+                for a, b in zip(self.head, other.head)
+            )
+            and (bool(self.ring.characteristic()) or self.source == other.source)
         )
 
     def __hash__(self) -> int:
-        try:
-            return hash((self._shape(), self._data()))
-        except TypeError:  # p-adic numbers have no hash
-            return hash(self._shape())
+        return self._hash
 
-    def _shape(self) -> tuple[Any, ...]:
-        size = None if self.coefficients is None else len(self.coefficients)
-        return self.ring, len(self.head), size, len(self.factors)
-
-    def _data(self) -> tuple[RingElement, ...]:
-        return self.head + (self.coefficients or ())
-
-    def formula(self, typeset: bool = False) -> str:
-        r"""
-        Return the values above the head, or the whole list, as text or LaTeX.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin.formulas.height_function import HeightFunction
-            sage: HeightFunction.of(QQ, coefficients=[1, 1/2]).formula(typeset=True)
-            '\\frac{1}{2} k + 1'
-        """
-        show: Callable[[Any], str] = latex if typeset else repr
-        if self.coefficients is None:
-            shown = [str(show(value)) for value in self.head]
-            if len(shown) > 12:
-                shown[8:-2] = [r"\ldots" if typeset else "..."]
-            return f"[{', '.join(shown)}]"
-        above = [f.text(typeset) for f in self.factors if f.exponent > 0]
-        below = [f.text(typeset) for f in self.factors if f.exponent < 0]
-        if not above or not self.polynomial().is_one():
-            above.insert(0, str(show(self.polynomial())))
-        if len(above) == 1 and not below:
-            return above[0]
-        if not typeset:
-            return "/".join(["*".join(map(_grouped, above)), *map(_grouped, below)])
-        top, bottom = (
-            parts[0] if len(parts) == 1 else " ".join(map(_grouped, parts))
-            for parts in (above, below)
-        )
-        return rf"\frac{{{top}}}{{{bottom}}}" if below else top
+    @cached_property
+    def _hash(self) -> int:
+        data = self.head[:20]
+        if isinstance(self.tail, PolynomialTail):
+            data += self.tail.coefficients[:20]
+        elif isinstance(self.tail, NormalForm):
+            data += tuple(map(self.value_or_none, range(3)))
+        if self.ring is not SR:  # equal expressions may be written differently
+            with suppress(TypeError):  # p-adic numbers have no hash
+                return hash((self.ring, len(self.head), data))
+        return hash((self.ring, len(self.head), self.degree()))
 
 
-def _grouped(text: str) -> str:
-    """Return ``text`` in parentheses, unless it is one name, number or call."""
-    return text if re.fullmatch(r"\w+(\([^()]*\))?", text) else f"({text})"
+def in_common_ring(functions: Sequence[HeightFunction]) -> list[HeightFunction]:
+    """Return ``functions`` over one ring."""
+    ring = common_ring(f.ring for f in functions)
+    try:
+        return [f.inside(ring) for f in functions]
+    except CONVERSION_ERRORS as error:
+        raise ValueError(
+            f"the weights do not all lie in {ring}: {error}; convert them into one ring first"
+        ) from None

@@ -1,7 +1,6 @@
 """Between step rules and the other ways to give a continued fraction."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any
 
 from sage.structure.element import RingElement
@@ -11,14 +10,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
 from sage_motzkin.engine.moments import jacobi_data
-from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.arithmetic import plus
 from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.weights.step import StepWeights
-
-
-def copied(value: Any) -> Any:
-    """Return ``value`` safe from later change, if it is a list."""
-    return tuple(value) if isinstance(value, list) else value
 
 
 def rule_of(levels: Any, couplings: Any) -> StepWeights:
@@ -36,14 +30,16 @@ def rule_of(levels: Any, couplings: Any) -> StepWeights:
     if isinstance(levels, StepWeights):
         return levels
     level, up = read_weight(levels, "levels"), read_weight(couplings, "couplings", first=1)
-    if level.coefficients is None and up.coefficients is None:
+    if level.is_list() and up.is_list():
         if len(level.head) - len(up.head) not in (0, 1):
             raise ValueError(
                 f"{len(level.head)} levels do not fit {len(up.head)} couplings; "
                 "give as many couplings as levels, or one fewer to end the fraction"
             )
         if len(level.head) > len(up.head):
-            up = up.of(up.ring, [*up.head, 0])
+            up = up.with_head(
+                read_weight([*(up.without_floats().head), 0], "couplings").inside(up.ring)
+            )
     return StepWeights(up, level, 1)
 
 
@@ -71,18 +67,6 @@ def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
     return StepWeights(found[len(levels) :], found[: len(levels)], ring.one()), moments[0]
 
 
-@dataclass(frozen=True)
-class _Terms:
-    """The sum of the `c_{2h+i}` with `i` in ``offsets``, where ``f(k)`` is `c_{k+1}`."""
-
-    f: HeightFunction
-    offsets: tuple[int, ...]
-
-    def __call__(self, h: int) -> RingElement:
-        indices = (2 * int(h) + i for i in self.offsets)
-        return sum((self.f.at(i - 1, "level") for i in indices if i), self.f.ring.zero())
-
-
 def contraction(coefficients: Any) -> StepWeights:
     r"""
     Return the rule with levels `c_{2h} + c_{2h+1}` and couplings `c_{2h-1} c_{2h}`, where `c_0 = 0`.
@@ -95,17 +79,13 @@ def contraction(coefficients: Any) -> StepWeights:
     """
     f = read_weight(coefficients, "coefficients", first=1)  # f(k) is c_(k+1)
     zero = f.ring.zero()
-    if f.coefficients is None:
-        c = [zero, *f.head, zero, zero, zero]
+    if f.is_list():
+        c: list[Any] = [zero, *f.head, zero, zero, zero]
         heights = range(len(f.head) // 2 + 1)
         ups, downs = ([c[2 * h + i] for h in heights] for i in (1, 2))
         return StepWeights(ups, [c[2 * h] + c[2 * h + 1] for h in heights], downs)
-    if f.degree() is not None:
-        p = f.polynomial()
-        k = p.parent().gen()
-        up, down, below = (p.parent()(p(2 * k + i)) for i in (0, 1, -1))
-        return StepWeights(up, up + below, down).with_floor(level=p[0])
-    return StepWeights(*(_Terms(f, offsets) for offsets in [(1,), (0, 1), (2,)]))
+    up, down = f.reindexed(2, 0), f.reindexed(2, 1)
+    return StepWeights(up, plus(up, down.delayed(zero)), down)
 
 
 def stieltjes(

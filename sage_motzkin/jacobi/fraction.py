@@ -23,6 +23,7 @@ from sage_motzkin._support.equality import identical, nonzero_test, vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
+from sage_motzkin._support.scalars import exact
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting import totals
 from sage_motzkin.formulas.reading import read_constant
@@ -30,7 +31,7 @@ from sage_motzkin.jacobi import conversions
 from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.jacobi.printing import fraction_text
 from sage_motzkin.weights.footprint import check_totals, checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, assemble, copied, triple
 
 if TYPE_CHECKING:
     from sage_motzkin.spectral.families import PolynomialFamily
@@ -77,11 +78,15 @@ class JacobiFraction(SageObject):
         if vanishes(mass, "mass"):
             raise ValueError("the first moment is 0, so there is no fraction; drop leading zeros")
         ring = common_ring([rule.base_ring(), mass.parent()])
-        self._weights = rule if ring is rule.base_ring() else rule.change_ring(ring)
+        self._weights = rule
+        if ring is not rule.base_ring():
+            self._weights = assemble([f.inside(ring) for f in triple(rule)])
         self._mass = ring(mass)
+        #: The mass before a float among the weights rounded it.
+        self._exact_mass = exact(mass)
         # The public call that is pickled, and the tail taken of its result.
-        plain = isinstance(levels, StepWeights) or rule._recipe is None
-        given = (rule, None) if plain else map(conversions.copied, (levels, couplings))
+        plain = isinstance(levels, StepWeights) or all(f.is_plain() for f in triple(rule))
+        given = (rule, None) if plain else map(copied, (levels, couplings))
         self._source = Call(partial(Public("JacobiFraction"), mass=mass), "__call__", *given), 0
 
     @staticmethod
@@ -130,7 +135,7 @@ class JacobiFraction(SageObject):
             1 + z + 3*z^2 + 15*z^3 + 105*z^4 + 945*z^5 + 10395*z^6 + O(z^7)
         """
         fraction = JacobiFraction(conversions.contraction(coefficients))
-        given = conversions.copied(coefficients)
+        given = copied(coefficients)
         fraction._source = Call(Public("JacobiFraction"), "from_stieltjes", given), 0
         return fraction
 
@@ -141,10 +146,10 @@ class JacobiFraction(SageObject):
     def _key(self) -> tuple[Any, ...]:
         """Return the levels and the couplings; nothing above the end counts."""
         ends = self.depth()
-        up, level, down = self._weights._functions.values()
+        level = triple(self._weights).level.rounded()
         if isinstance(ends, Integer) and ends <= LISTED_LEVELS:
             return level.of(level.ring, self.levels()), level.of(level.ring, self.couplings())
-        return level, up.times(down, "up")
+        return level, triple(self._weights).coupling().rounded()
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -162,7 +167,7 @@ class JacobiFraction(SageObject):
         size = ends if whole else min(SHOWN_LEVELS, known[0])
         levels = self.levels(size)
         couplings = self.couplings(size - 1 if size < known[0] or whole else min(size, known[1]))
-        z = self._weights._fresh("z")
+        z = triple(self._weights).fresh("z")
         z = latex_variable_name(z) if typeset else z
         return fraction_text(self._mass, levels, couplings, not whole, z, typeset)
 
@@ -194,23 +199,20 @@ class JacobiFraction(SageObject):
             sage: [JacobiFraction(0, c).depth() for c in ("5 - k", "k", [1, 2])]
             [5, +Infinity, None]
         """
-        ends = self._weights._depth()
+        ends = triple(self._weights).depth()
         return Integer(ends) if isinstance(ends, int) else ends
 
     def _known(self) -> tuple[Any, Any]:
         """Return how many levels and nonzero couplings there are to ask for."""
-        up, level, down = (
-            Infinity if f.coefficients is not None else len(f.head)
-            for f in self._weights._functions.values()
-        )
+        up, level, down = (f.length() for f in triple(self._weights))
         ends = self.depth() or Infinity
         return min(level, ends, min(up, down) + 1), min(up, down, ends - 1, level)
 
     def _require(self, h: int, kind: str) -> None:
         """Raise if the level or coupling at ``h`` is past the end of its list."""
-        steps = ["level"] if kind == "level" else ["up", "down"]
-        for f in map(self._weights._functions.__getitem__, steps):
-            if f.coefficients is None and h - (kind != "level") >= len(f.head):
+        up, level, down = triple(self._weights)
+        for f in [level] if kind == "level" else [up, down]:
+            if f.is_list() and h - (kind != "level") >= f.length():
                 ends = self.depth()
                 reason = f"ends with level({ends - 1})" if ends else "is not known that far"
                 raise ValueError(f"no {kind}({h}): the fraction {reason}; give more terms")
@@ -286,7 +288,7 @@ class JacobiFraction(SageObject):
         k = checked_length(self._weights, k, "the degree")
         if k:
             self._require(k - 1, "level")
-        ring = PolynomialRing(self.base_ring(), self._weights._fresh(variable))
+        ring = PolynomialRing(self.base_ring(), triple(self._weights).fresh(variable))
         return continuants(self._weights, ring, 0, k)
 
     def orthogonal_polynomial(self, k: int | Integer) -> Polynomial:
@@ -329,7 +331,7 @@ class JacobiFraction(SageObject):
         Pi, Theta = self._continuants(self._clipped(n, "n"), "z")
         top, bottom = Theta.reverse() * self._mass, Pi.reverse()
         if self.base_ring() is SR:
-            z = self._weights._symbol("z")
+            z = triple(self._weights).symbol("z")
             return SR(top(z)).expand() / SR(bottom(z)).expand()
         return fraction_field(Pi.parent(), "a convergent")(top, bottom)
 
@@ -347,9 +349,11 @@ class JacobiFraction(SageObject):
         if not j and self._mass.is_one():
             return self
         self._require(j, "level")
-        tail = JacobiFraction(self._weights.shift(j))
+        tail = JacobiFraction(assemble([f.shifted(j) for f in triple(self._weights)]))
         if j:
             tail._source = self._source[0], self._source[1] + j
+        else:
+            tail._source = Call(self, "tail", 0), 0
         return tail
 
     def series(self) -> LazyPowerSeries:
@@ -371,7 +375,9 @@ class JacobiFraction(SageObject):
                 )
             return [tidy(self._mass * W) for W in totals.column(self._weights, N)]
 
-        return lazy_series(block, self.base_ring(), self._weights._fresh("z"), Call(self, "series"))
+        return lazy_series(
+            block, self.base_ring(), triple(self._weights).fresh("z"), Call(self, "series")
+        )
 
     def fixed_height_series(self, k: int | Integer) -> LazyPowerSeries:
         r"""
@@ -402,7 +408,7 @@ class JacobiFraction(SageObject):
             return [tidy(c / norm) for c in terms[k:]]
 
         origin = Call(self, "fixed_height_series", k)
-        return lazy_series(block, ring, self._weights._fresh("z"), origin)
+        return lazy_series(block, ring, triple(self._weights).fresh("z"), origin)
 
     def hankel_determinant(self, N: int | Integer) -> RingElement:
         r"""
@@ -486,7 +492,7 @@ class JacobiFraction(SageObject):
         n, prec = self._clipped(integer(n, "n", least=1), "n"), precision(prec)
         self._require(checked_length(self._weights, n, "n") - 1, "level")
         require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
-        return gauss_rule(self._weights, self._mass, n, prec)
+        return gauss_rule(self._weights, self._exact_mass, n, prec)
 
     def family(self) -> "PolynomialFamily":
         """
@@ -521,4 +527,4 @@ class JacobiFraction(SageObject):
         """
         from sage_motzkin.spectral.measure import SpectralMeasure
 
-        return SpectralMeasure(self._weights, self._mass, Call(self, "measure"))
+        return SpectralMeasure(self._weights, self._exact_mass, Call(self, "measure"))

@@ -25,9 +25,9 @@ from sage_motzkin.kernel import numerical, return_equation
 from sage_motzkin.kernel.frobenius import FrobeniusSeries
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.kernel.workspace import Workspace
-from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 ALGORITHMS = {"quotient": return_equation.by_quotient, "beta": return_equation.by_beta_recursion}
@@ -66,7 +66,7 @@ class DifferentialKernel(RuleView):
         self._weights = affine_rule(weights, "the kernel method")
 
     def _repr_(self) -> str:
-        return f"Differential kernel of {self._weights._formulas()}"
+        return f"Differential kernel of {triple(self._weights).text()}"
 
     def _space(self, what: str) -> Workspace:
         """Return the parameters with `C` inverted, which ``what`` needs."""
@@ -78,8 +78,8 @@ class DifferentialKernel(RuleView):
         return Workspace(self._weights, invert=True)
 
     def _flow(self, variable: str = "t") -> RiccatiFlow:
-        A, _, B, _, C, _ = self._weights._symbolic()
-        return RiccatiFlow(A, B, C, self._weights._symbol(variable))
+        A, _, B, _, C, _ = symbolic_parameters(self._weights)
+        return RiccatiFlow(A, B, C, triple(self._weights).symbol(variable))
 
     def pde(self) -> Expression:
         r"""
@@ -91,8 +91,8 @@ class DifferentialKernel(RuleView):
             sage: DifferentialKernel(AffineWeights(up="k + 1", down="k + 3")).pde()
             diff(w(x, t), t) == x*w(x, t) + (x^2 + 1)*diff(w(x, t), x) - 2*(W(t) - w(x, t))/x
         """
-        A, alpha0, B, gamma0, C, beta0 = self._weights._symbolic()
-        x, t = map(self._weights._symbol, "xt")
+        A, alpha0, B, gamma0, C, beta0 = symbolic_parameters(self._weights)
+        x, t = map(triple(self._weights).symbol, "xt")
         w, W = function("w")(x, t), function("W")(t)
         local = (A * x**2 + B * x + C) * w.diff(x) + (alpha0 * x + gamma0) * w
         return w.diff(t) == local + (beta0 - C) * (w - W) / x
@@ -140,12 +140,12 @@ class DifferentialKernel(RuleView):
         """
         p = self._space("inverse flow")
         if closed_form:
-            return self._flow().time_to(self._weights._symbol("x"))
+            return self._flow().time_to(triple(self._weights).symbol("x"))
         return p.lazy(lambda N: return_equation.inverse_flow(p, N), Call(self, "inverse_flow"), "x")
 
     def _closed_kernel(self, lowered: bool, variable: str = "t") -> Expression:
         """Return `F`, or `L` if ``lowered``, in closed form."""
-        A, alpha0, B, gamma0, C, beta0 = self._weights._symbolic()
+        A, alpha0, B, gamma0, C, beta0 = symbolic_parameters(self._weights)
         nu = symbolic(self._weights.boundary_index())
         if lowered and vanishes(nu, "the boundary index"):
             return nu
@@ -232,7 +232,11 @@ class DifferentialKernel(RuleView):
 
             return side(0), side(1)
         nu = symbolic(self._weights.boundary_index())
-        t, v, W = self._weights._symbol("t"), self._weights._symbol("v"), function("W")
+        t, v, W = (
+            triple(self._weights).symbol("t"),
+            triple(self._weights).symbol("v"),
+            function("W"),
+        )
         if vanishes(nu, "the boundary index"):
             return self._closed_kernel(False) == W(t)
         if not nu.variables() and not is_negative(-nu.real()):

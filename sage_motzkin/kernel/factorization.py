@@ -20,9 +20,9 @@ from sage_motzkin.engine.differential import exp_integral, riccati
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS
 from sage_motzkin.kernel.workspace import Workspace
-from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 from sage_motzkin.weights.views import RuleView, checked_rule
 
 
@@ -119,12 +119,12 @@ class HeightFactorization(RuleView):
         return None
 
     def _repr_(self) -> str:
-        return f"Height factorization of {self._weights._formulas()}"
+        return f"Height factorization of {triple(self._weights).text()}"
 
     def _closed(self, start: Expression = 0) -> tuple[Expression, Expression]:
         """Return `W` and `Y`, with the flow started at ``start``."""
-        A, _, B, gamma0, C, beta0 = self._rule._symbolic()
-        flow = RiccatiFlow(C, B, A, self._weights._symbol("t"))
+        A, _, B, gamma0, C, beta0 = symbolic_parameters(self._rule)
+        flow = RiccatiFlow(C, B, A, triple(self._weights).symbol("t"))
         return flow.solution(start, 0, beta0, gamma0), flow.at(start)
 
     @staticmethod
@@ -201,7 +201,7 @@ class HeightFactorization(RuleView):
             -e^(1/2*t^2 + t)/(t*x - 1)
         """
         W, Y = self._closed()
-        return W / (1 - self._weights._symbol("x") * Y)
+        return W / (1 - triple(self._weights).symbol("x") * Y)
 
     def riordan_array(self, N: int | Integer) -> Matrix:
         r"""
@@ -250,11 +250,11 @@ class HeightFactorization(RuleView):
         if self._rule is not self._weights:
             raise ValueError(
                 "the transition kernel needs an affine rule with alpha0 = A, not "
-                f"{self._weights._formulas()}; total_weight() counts between any two heights"
+                f"{triple(self._weights).text()}; total_weight() counts between any two heights"
             )
         if closed_form:
-            W, Y = self._closed(self._weights._symbol("u"))
-            return W / (1 - self._weights._symbol("v") * Y)
+            W, Y = self._closed(triple(self._weights).symbol("u"))
+            return W / (1 - triple(self._weights).symbol("v") * Y)
         p = Workspace(self._rule)
 
         def block(N: int) -> list[dict[tuple[int, int, int], RingElement]]:
@@ -268,5 +268,5 @@ class HeightFactorization(RuleView):
                 column = column._mul_trunc_(Y, N - k - 1) if k < N - 1 else column
             return degrees
 
-        names = [self._weights._fresh(name) for name in "uvt"]
+        names = [triple(self._weights).fresh(name) for name in "uvt"]
         return lazy_series(block, p.target, names, Call(self, "transition_kernel"))

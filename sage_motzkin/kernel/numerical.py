@@ -16,7 +16,7 @@ reaches almost to the singularity when the weights are nonnegative.
 
 from itertools import accumulate, islice, pairwise
 from math import ceil, inf, log
-from typing import Any
+from typing import Any, cast
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.real_arb import RBF, RealBallField
@@ -25,6 +25,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.balls import ball, is_real, rounded
 from sage_motzkin.counting import totals
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.step import unrounded
 
 #: The most terms that are summed.
 MOST_SUMMANDS = 3000
@@ -78,7 +79,7 @@ def tail_bound(sizes: dict[str, Any], x: Any, t: Any, bits: int) -> tuple[int, R
 
 def evaluate(weights: AffineWeights, x: Any, t: Any, prec: int) -> RingElement:
     """Return a ball around `w(x, t)`, raising the precision a few times to get ``prec`` bits."""
-    given = weights.parameters() | {"x": x, "t": t}
+    given = cast(AffineWeights, unrounded(weights)).parameters() | {"x": x, "t": t}
     real = all(is_real(ball(value, name, 53)) for name, value in given.items())
     field = RealBallField if real else ComplexBallField
     result = None

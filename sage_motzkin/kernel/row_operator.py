@@ -11,6 +11,7 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call, Derived, Public
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.step import triple
 
 
 class RowOperator(Derived):
@@ -33,7 +34,7 @@ class RowOperator(Derived):
             Call(Call(Public("DifferentialKernel"), "__call__", weights), "row_operator")
         )
         A, alpha0, B, gamma0, C, beta0 = weights.parameters().values()
-        self._ring = PolynomialRing(weights.base_ring(), weights._fresh("x"))
+        self._ring = PolynomialRing(weights.base_ring(), triple(weights).fresh("x"))
         self._parts = [self._ring(part) for part in ([C, B, A], [gamma0, alpha0], [beta0 - C])]
 
     def __call__(self, f: Any) -> Polynomial:

@@ -28,9 +28,9 @@ from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.division import series_quotient
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.kernel.row_operator import RowOperator
-from sage_motzkin.weights.affine import AffineWeights
+from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 
@@ -81,10 +81,10 @@ class ShiftedFloorModel(RuleView):
             )
         self._m = m
         self._auxiliary = weights.shift(-m)
-        self._polynomials = PolynomialRing(ring, weights._fresh("x"))
+        self._polynomials = PolynomialRing(ring, triple(weights).fresh("x"))
 
     def _repr_(self) -> str:
-        return f"Shifted floor of depth {self._m} under {self._weights._formulas()}"
+        return f"Shifted floor of depth {self._m} under {triple(self._weights).text()}"
 
     def depth(self) -> Integer:
         """
@@ -225,14 +225,14 @@ class ShiftedFloorModel(RuleView):
 
     def _closed(self, start: int, x: Expression, variable: str = "t") -> Expression:
         """Return the series of the lifted paths from height ``start``."""
-        A, alpha0, B, gamma0, C, _ = self._auxiliary._symbolic()
-        return RiccatiFlow(A, B, C, self._weights._symbol(variable)).solution(
+        A, alpha0, B, gamma0, C, _ = symbolic_parameters(self._auxiliary)
+        return RiccatiFlow(A, B, C, triple(self._weights).symbol(variable)).solution(
             x, start, alpha0, gamma0
         )
 
     def _series(self, start: int, method: str, closed_form: bool) -> LazyPowerSeries | Expression:
         if closed_form:
-            return self._closed(start, self._weights._symbol("x"))
+            return self._closed(start, triple(self._weights).symbol("x"))
         return row_series(
             self._weights,
             lambda N: [row.list() for row in islice(self._rows(start), N)],
@@ -301,8 +301,12 @@ class ShiftedFloorModel(RuleView):
             sage: ShiftedFloorModel(AffineWeights(up=1, down="k + 2")).volterra_equation()
             W(t) == t^2*e^(1/2*t^2) + e^(1/2*t^2) - integrate((t - v)*W(v)*e^(1/2*(t - v)^2), v, 0, t)
         """
-        m, C = self._m, self._weights._symbolic()[4]
-        t, v, W = self._weights._symbol("t"), self._weights._symbol("v"), function("W")
+        m, C = self._m, symbolic_parameters(self._weights)[4]
+        t, v, W = (
+            triple(self._weights).symbol("t"),
+            triple(self._weights).symbol("v"),
+            function("W"),
+        )
         leading = factorial(m) * C**m
         source = self._closed(m, 0).diff(t, m) / leading
         memory = (m * C * self._closed(m - 1, 0).diff(t, m) / leading).subs({t: t - v})
@@ -408,7 +412,7 @@ class ShiftedFloorModel(RuleView):
             [   -8*s s^2 - 3]
         """
         w = self._auxiliary
-        ring = PolynomialRing(w.base_ring(), self._weights._fresh("s"))
+        ring = PolynomialRing(w.base_ring(), triple(self._weights).fresh("s"))
         product = matrix.identity(ring, 2)
         for j in range(self._m):
             product *= matrix(ring, [[0, 1], [-w.up(j) * w.down(j), ring.gen() - w.level(j)]])
@@ -437,7 +441,7 @@ class ShiftedFloorModel(RuleView):
             [
                 Triangle(
                     [row.list() for row in islice(self._rows(self._m, floor), n + 1)],
-                    self._auxiliary._step,
+                    triple(self._auxiliary).step,
                     start=self._m,
                     floor=floor,
                     title=f"{name} triangle",

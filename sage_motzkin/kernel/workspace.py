@@ -16,6 +16,7 @@ from sage_motzkin._support.rings import with_rationals
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
+from sage_motzkin.weights.step import triple
 
 
 class Workspace:
@@ -82,7 +83,7 @@ class Workspace:
     ) -> LazyPowerSeries:
         """Return the lazy series that ``block`` truncates."""
         with_rationals(self.target, "this series", "work in characteristic zero")
-        name = self.weights._fresh(variable)
+        name = triple(self.weights).fresh(variable)
 
         @safely_interruptible()
         def terms(N: int) -> list[RingElement]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import islice
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -12,8 +12,9 @@ from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.limits import check_memory
 from sage_motzkin._support.steps import Steps
 from sage_motzkin.counting import totals
+from sage_motzkin.counting.window import open_couplings
 from sage_motzkin.engine import recurrence
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 #: The steps in the order of iteration.
 ORDER = (-1, 0, 1)
@@ -50,19 +51,17 @@ class Band:
         slack, (low, high) = n - abs(end - start), sorted((start, end))
         direct = rule.up if start < end else rule.down
 
-        def is_open(h: int) -> bool:
-            return nonzero(rule.up(h)) and nonzero(rule.down(h))
-
         if slack < 0 or not all(nonzero(direct(h)) for h in range(low, high)):
             return Band(n, 0, 0, 1, {step: [0, 0] for step in ORDER})
-        top = high + sum(1 for _ in takewhile(is_open, range(high, high + slack // 2)))
-        below = range(low - 1, max(low - slack // 2, 0) - 1, -1)
-        base = low - sum(1 for _ in takewhile(is_open, below))
+        top, base = (
+            h + side * sum(1 for _ in islice(open_couplings(rule, h, side), slack // 2))
+            for h, side in ((high, 1), (low, -1))
+        )
 
         def weight(h: int, step: int) -> Any:
             if abs(h - start) + 1 + abs(h + step - end) > n or not base <= h + step <= top:
                 return 0
-            value = rule._step(h, step)
+            value = triple(rule).step(h, step)
             return value if nonzero(value) else 0
 
         weights = {step: [weight(h, step) for h in range(base, top + 1)] for step in ORDER}

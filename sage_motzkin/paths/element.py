@@ -21,6 +21,7 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.steps import Steps, heights_of
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path, text_rows, tikz
+from sage_motzkin.weights.step import triple
 
 
 @richcmp_method
@@ -245,7 +246,7 @@ class MotzkinPath(PathElement):
             alpha0*B*beta0 + alpha0*gamma0*beta0
         """
         rule, uses = self.parent()._rule, Counter(zip(self.heights(), self._steps))
-        powers = [rule._step(h, step) ** times for (h, step), times in uses.items()]
+        powers = [triple(rule).step(h, step) ** times for (h, step), times in uses.items()]
         return tidy(prod(powers, rule.base_ring().one()))
 
     def plot(self) -> Graphics:
@@ -259,7 +260,7 @@ class MotzkinPath(PathElement):
             Graphics object consisting of 7 graphics primitives
         """
         heights, steps = self.heights(), self._steps if len(self) <= MOST_LABELS else ()
-        return draw_path(heights, [*map(self.parent()._rule._step, heights, steps)])
+        return draw_path(heights, [*map(triple(self.parent()._rule).step, heights, steps)])
 
     @combinatorial_map(order=2, name="reverse")
     def reverse(self) -> "MotzkinPath":

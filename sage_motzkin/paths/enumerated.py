@@ -15,7 +15,7 @@ from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
 from sage_motzkin.paths.sampling import Sampler
 from sage_motzkin.weights.footprint import highest
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 SHORTER = "choose a smaller length"
 
@@ -35,7 +35,7 @@ class EnumeratedPaths(PathSet):
 
     def _description(self) -> str:
         ends = f" from height {self._start} to {self._end}" if self._start or self._end else ""
-        rule = f"{self._rule._formulas()} over {self._rule.base_ring()}"
+        rule = f"{triple(self._rule).text()} over {self._rule.base_ring()}"
         return f"Motzkin paths of length {self._n}{ends} with {rule}"
 
     def _width(self) -> int:

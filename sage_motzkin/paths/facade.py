@@ -26,7 +26,7 @@ from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.graded import GradedPaths
 from sage_motzkin.spectral.growth import Asymptotics
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
 
 
@@ -104,7 +104,7 @@ class WeightedMotzkinPaths(GradedPaths):
         return Public("WeightedMotzkinPaths"), (self._rule,)
 
     def _repr_(self) -> str:
-        return f"Motzkin paths with {self._rule._formulas()} over {self._rule.base_ring()}"
+        return f"Motzkin paths with {triple(self._rule).text()} over {self._rule.base_ring()}"
 
     def _latex_(self) -> str:
         return rf"\mathcal{{M}}\left({latex(self._rule)}\right)"
@@ -145,8 +145,8 @@ class WeightedMotzkinPaths(GradedPaths):
         N = nonnegative_integer(N, "N")
         if choice(algorithm, "algorithm", [None, *ROUTES, "kernel"]) == "kernel":
             rule = affine_rule(self._rule, "the kernel method")
-            return DifferentialKernel(rule._modulo(modulus)).returns(N)
-        return totals.column(self._rule._modulo(modulus), N, algorithm=algorithm)
+            return DifferentialKernel(modulo(rule, modulus)).returns(N)
+        return totals.column(modulo(self._rule, modulus, returns=True), N, algorithm=algorithm)
 
     def total_weight(
         self,
@@ -188,7 +188,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         n = nonnegative_integer(n, "n")
         end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
-        return congruences.total_weight(self._rule._modulo(modulus), n, end, start)
+        return congruences.total_weight(modulo(self._rule, modulus, start == end), n, end, start)
 
     def period(self, modulus: int | Integer | None = None) -> Integer:
         """
@@ -205,7 +205,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: [B.period(p) for p in (2, 3, 5, 7)]
             [3, 13, 781, 137257]
         """
-        return congruences.cycle(self._rule._modulo(modulus))[1]
+        return congruences.cycle(modulo(self._rule, modulus, returns=True))[1]
 
     def preperiod(self, modulus: int | Integer | None = None) -> Integer:
         """
@@ -220,7 +220,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: F.preperiod(100), F.period(100)
             (10, 1)
         """
-        return congruences.cycle(self._rule._modulo(modulus))[0]
+        return congruences.cycle(modulo(self._rule, modulus, returns=True))[0]
 
     def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
         r"""
@@ -258,7 +258,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: M.row_polynomial(2)
             6*x^2 + 6*x + 5
         """
-        return PolynomialRing(self._rule.base_ring(), self._rule._fresh("x"))(self.row(n))
+        return PolynomialRing(self._rule.base_ring(), triple(self._rule).fresh("x"))(self.row(n))
 
     def triangle(self, N: int | Integer) -> list[list[RingElement]]:
         """
@@ -306,7 +306,7 @@ class WeightedMotzkinPaths(GradedPaths):
             True
         """
         k = nonnegative_integer(k, "k")
-        ring, name = exponential_ring(self._rule), self._rule._fresh("t")
+        ring, name = exponential_ring(self._rule), triple(self._rule).fresh("t")
         origin = Call(self, "column_series", k)
         return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
 
@@ -339,7 +339,7 @@ class WeightedMotzkinPaths(GradedPaths):
         k = nonnegative_integer(k, "k")
         origin = Call(self, "ordinary_series", k)
         ring = self._rule.base_ring()
-        return lazy_series(lambda N: self.column(k, N), ring, self._rule._fresh("z"), origin)
+        return lazy_series(lambda N: self.column(k, N), ring, triple(self._rule).fresh("z"), origin)
 
     def height_factor(self) -> LazyPowerSeries:
         """
@@ -402,7 +402,7 @@ class WeightedMotzkinPaths(GradedPaths):
             Graphics object consisting of 58 graphics primitives
         """
         rows = self.triangle(picture_length(n) + 1)
-        return draw_triangles([Triangle(rows, self._rule._step)])
+        return draw_triangles([Triangle(rows, triple(self._rule).step)])
 
     def jacobi_fraction(self) -> JacobiFraction:
         """

@@ -22,6 +22,7 @@ from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet
 from sage_motzkin.paths.statistics import STATISTICS, by_transfer
+from sage_motzkin.weights.step import triple
 
 
 class FinitePaths(EnumeratedPaths, PlainPathSet):
@@ -119,7 +120,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
             sage: P.generating_polynomial(lambda path: path.area())
             q^4 + q^3 + 3*q^2 + 3*q + 1
         """
-        polynomials = PolynomialRing(self._rule.base_ring(), self._rule._fresh("q"))
+        polynomials = PolynomialRing(self._rule.base_ring(), triple(self._rule).fresh("q"))
         if not callable(statistic):
             name = choice(str(statistic).removeprefix("number_of_"), "statistic", STATISTICS)
             n, width = self._n, self._width() + 1

@@ -14,7 +14,7 @@ from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.steps import NAMES, Steps, heights_of, listed, read_steps
 from sage_motzkin.paths.element import MotzkinPath, PathElement
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 class PathSet(UniqueRepresentation, Parent):
@@ -56,7 +56,7 @@ class PathSet(UniqueRepresentation, Parent):
             )
         heights, nonzero = heights_of(steps, self._start), nonzero_test(self._rule.base_ring())
         for h, step in dict.fromkeys(zip(heights, steps)):
-            if not nonzero(self._rule._step(h, step)):
+            if not nonzero(triple(self._rule).step(h, step)):
                 position = list(zip(heights, steps)).index((h, step)) + 1
                 raise ValueError(
                     f"step {position}, the {NAMES[step]} step from height {h}, weighs 0; "

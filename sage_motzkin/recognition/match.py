@@ -14,7 +14,7 @@ from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import lowered
 from sage_motzkin.counting import totals
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,7 +50,7 @@ class RuleMatch(SageObject):
 
     def _repr_(self) -> str:
         count = f"{self.confirmed} term{'s' * (self.confirmed != 1)}"
-        return f"{self.reading()} with {self.weights._formulas()}; confirmed by {count}"
+        return f"{self.reading()} with {triple(self.weights).text()}; confirmed by {count}"
 
     def reading(self) -> str:
         """
@@ -85,8 +85,8 @@ class RuleMatch(SageObject):
         if self.layout == "flat":
             return self._scaled([*chain(*totals.triangle(rule, isqrt(2 * N) + 1))][:N])
         if QQ.has_coerce_map_from(ring) and not QQ.has_coerce_map_from(rule.base_ring()):
-            up, level, down = rule._functions.values()  # the adjoined root cancels
-            rule = StepWeights(up.times(down, "up"), level, 1).change_ring(QQ)
+            # The adjoined root cancels.
+            rule = StepWeights(triple(rule).coupling(), triple(rule).level, 1).change_ring(QQ)
         wanted = max(N - len(self.dropped), 0)
         returns = totals.column(rule, max(self.step * (wanted - 1) + 1, 0))[:: self.step]
         return [*self.dropped[:N], *self._scaled(returns)]

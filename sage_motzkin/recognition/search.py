@@ -23,6 +23,7 @@ from sage_motzkin.jacobi.conversions import stieltjes
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.splitting import assembled, split
 from sage_motzkin.recognition.triangles import flattened, triangle_matches
+from sage_motzkin.weights.step import modulo
 
 #: With fewer terms or rows, the general affine rule is not confirmed, so it cannot be ruled out.
 LEAST_TERMS, LEAST_ROWS = 9, 5
@@ -117,7 +118,7 @@ def _agrees_modulo(match: RuleMatch, residues: list[RingElement]) -> bool | None
     """Return whether a match gives ``residues``, or ``None`` if it has no residues."""
     try:
         reduced = replace(
-            match, weights=match.weights._modulo(PRIME), scale=residues[len(match.dropped)]
+            match, weights=modulo(match.weights, PRIME), scale=residues[len(match.dropped)]
         )
     except ValueError:
         return None
@@ -129,7 +130,7 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     if all(isinstance(term, (int, Integer)) for term in terms):
         return [*map(ZZ, terms)], ZZ
     given: HeightFunction = read_weight(terms, "terms")
-    values, ring = list(given.head), given.ring
+    values, ring = list[Any](given.head), given.ring
     if ring is SR:
         names = sorted({str(v) for value in values for v in value.variables()})
         for ring in (PolynomialRing(base, names) if names else base for base in (ZZ, QQ)):

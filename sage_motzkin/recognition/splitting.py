@@ -1,6 +1,7 @@
 """From fitted levels and couplings to the simplest step rule that has them."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from sage.arith.misc import gcd
 from sage.rings.integer_ring import ZZ
@@ -12,7 +13,7 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, assemble
 
 
 def assembled(functions: Sequence[HeightFunction], ring: Parent) -> StepWeights:
@@ -20,10 +21,10 @@ def assembled(functions: Sequence[HeightFunction], ring: Parent) -> StepWeights:
     rational = QQ if ring is ZZ else ring.change_ring(QQ) if ring.base_ring() is ZZ else ring
     for smaller in (ring, rational):
         try:
-            return StepWeights._assemble([f.inside(smaller) for f in functions], None)
+            return cast(StepWeights, assemble([f.inside(smaller) for f in functions]))
         except CONVERSION_ERRORS:
             continue
-    return StepWeights._assemble(functions, None)
+    return cast(StepWeights, assemble(functions))
 
 
 def _factors(product: Polynomial) -> list[Polynomial]:
@@ -63,8 +64,9 @@ def split(coupling: HeightFunction, affine: bool) -> tuple[HeightFunction, Heigh
 
         sage: from sage_motzkin.recognition.splitting import split
         sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.printing import formula
         sage: def show(text):
-        ....:     return [f.formula() for f in split(read_weight(text, "").inside(QQ), True)]
+        ....:     return [formula(f) for f in split(read_weight(text, "").inside(QQ), True)]
         sage: show("2(k+3)(k+1)"), show("(k+1)^2 (k+2)^2/4"), show("k^2 + 2")
         (['k + 1', '2*k + 6'],
          ['1/2*k^2 + 3/2*k + 1', '1/2*k^2 + 3/2*k + 1'],

@@ -8,12 +8,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.scalars import exact
-from sage_motzkin.weights.step import StepWeights
-
-
-def floor_height(weights: StepWeights) -> int:
-    """Return 1 if the weights at the floor break their formulas, and otherwise 0."""
-    return int(any(f.head and f.coefficients is not None for f in weights._functions.values()))
+from sage_motzkin.weights.step import StepWeights, triple, unrounded
 
 
 class AffineData(NamedTuple):
@@ -61,23 +56,25 @@ def affine_data(weights: StepWeights, purpose: str) -> AffineData:
         sage: affine_data(StepWeights("2(k+1)^2", 5, 3), "this")
         AffineData(B=0, gamma0=5, u=6, factors=((2, 4, 2),))
     """
-    up, level, down = weights._functions.values()
+    up, level, down = triple(weights := unrounded(weights))
+    if None in (up.degree(), down.degree()):  # their product may still be a polynomial
+        up, down = triple(weights).coupling(), up.of(up.ring, coefficients=[1])
     degrees = [f.degree() for f in (up, down)]
     if (
-        floor_height(weights)
+        any(f.exceptions() for f in (up, level, down))
         or level.degree() not in (0, 1)
         or not (None not in degrees and sum(d or 0 for d in degrees) <= 2)
     ):
         raise ValueError(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
-            f"most 2, not {weights._formulas()}; series() and convergent() work for any rule"
+            f"most 2, not {triple(weights).text()}; series() and convergent() work for any rule"
         )
     ring = weights.base_ring()
     if ring.characteristic():
         raise ValueError(f"{purpose} does not exist over {ring}; work in characteristic zero")
     zero = ring.zero()
-    gamma0, B, *_ = map(exact, (*(level.coefficients or ()), zero, zero))
-    ups, downs = (tuple(map(exact, f.coefficients or (zero,))) for f in (up, down))
+    gamma0, B, *_ = map(exact, (*level.coefficients(), zero))
+    ups, downs = (tuple(map(exact, f.coefficients())) for f in (up, down))
     u = tidy(ups[-1] * downs[-1])
     vanishes(u, "the leading coefficient of the couplings")  # a ball must tell
     return AffineData(B, gamma0, u, tuple(f for f in (ups, downs) if len(f) > 1))

@@ -12,7 +12,7 @@ from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 @dataclass(eq=False, repr=False)
@@ -104,7 +104,7 @@ def named_family(weights: StepWeights, origin: Call) -> PolynomialFamily:
     found = affine_data(weights, "a named family")
     if vanishes(found.u, "the coupling"):
         raise ValueError("no family of orthogonal polynomials: every coupling is zero")
-    if weights._depth() == 1:
+    if triple(weights).depth() == 1:
         raise ValueError(
             "no family of orthogonal polynomials: coupling(1) is zero, so the fraction ends "
             "at once; tail(1) is the fraction above it"

@@ -15,8 +15,8 @@ from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin.spectral import regimes
-from sage_motzkin.spectral.affine_data import affine_data, floor_height
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.spectral.affine_data import affine_data
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 class Asymptotics(Derived):
@@ -36,20 +36,20 @@ class Asymptotics(Derived):
         super().__init__(origin)
         self._radius: Expression | None = None
         self._term: Expression | None = None
-        n, ends = weights._symbol("n"), weights._depth()
+        n, ends = triple(weights).symbol("n"), triple(weights).depth()
         if isinstance(ends, int):
             first = symbolic(weights.level(0))
             self._radius, self._term = SR(Infinity), first**n if ends == 1 and first else None
             return
         try:
-            data = affine_data(weights.shift(floor_height(weights)), "asymptotics")
+            data = affine_data(weights.shift(triple(weights).exceptions()), "asymptotics")
         except ValueError:
             symbolic(weights.base_ring().one())  # growth has no meaning in a finite ring
             return
         regime = regimes.symbolic_regime(data)
         if data.degree() < 2:
             self._radius = SR(Infinity)
-        if floor_height(weights):  # it changes the constant, and may add a pole
+        if triple(weights).exceptions():  # it changes the constant, and may add a pole
             return
         positive = [c for c in (regime.u, regime.a, regime.b) if c is not None]
         tilt = regime.gamma0 if vanishes(regime.B, "B") else regime.B

@@ -25,14 +25,13 @@ from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin.drawing.measure import draw_measure
-from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS
 from sage_motzkin.jacobi.continuants import coupling
 from sage_motzkin.spectral import regimes
-from sage_motzkin.spectral.affine_data import affine_data, floor_height
+from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.families import family
 from sage_motzkin.spectral.quadrature import gauss_rule, require_positive
 from sage_motzkin.spectral.spectrum import Spectrum
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple, unrounded
 
 #: Atoms closer than this to an end of the density's interval are not looked for.
 EDGE_MARGIN = QQ(2) ** -100
@@ -59,25 +58,29 @@ class SpectralMeasure(Derived):
 
     def __init__(self, weights: StepWeights, mass: RingElement, origin: Call) -> None:
         super().__init__(origin)
-        self._weights, self._mass = weights._exact(), exact(mass)
+        self._weights, self._mass = unrounded(weights), exact(mass)
         #: The ends of the interval with a density, and the atoms beyond each finite end.
         self._ends: tuple[Expression, Expression] | None = None
         self._outliers: list[tuple[int, Rational, int]] = []
-        self._depth = weights._depth()
+        self._depth = triple(weights).depth()
         if isinstance(self._depth, int):
             require_positive(weights, mass, range(self._depth), "measure")
             return
-        if self._depth is not None:
-            require_positive(weights, mass, range(SCANNED_HEIGHTS), "measure")
+        couplings = triple(self._weights).coupling()
+        # The sign of a coupling at any other height is that at one of these.
+        for h in couplings.telling_heights() or range(2 * (self._depth is not None)):
+            require_positive(weights, mass, range(h, h + 2), "measure")
         if isinstance(weights.base_ring(), BALL_RINGS):
             raise ValueError("the measure of an infinite fraction needs exact weights, not balls")
-        self._base = floor_height(weights)
+        self._base = triple(weights).exceptions()
         data = affine_data(self._weights.shift(self._base), "a closed description of the measure")
         self._regime = regime = regimes.symbolic_regime(data)
-        # A quadratic that is positive at 0 and far out can only dip at its vertex.
-        turn = abs(sum((c for c in (regime.a, regime.b) if c is not None), SR.zero())).n().ceil()
-        for h in (turn // 2, turn + 1):
-            require_positive(weights, mass, range(max(h - 1, 0), h + 4), "measure")
+        require_positive(weights, mass, range(self._base + 4), "measure")
+        if couplings.telling_heights() is None:  # the ring is beyond normal forms
+            # A quadratic that is positive at 0 and far out can only dip at its vertex.
+            vertex = -sum((c for c in (regime.a, regime.b) if c is not None), SR.zero()) / 2
+            h = self._base + max(int(vertex.real().n().floor()), 0)
+            require_positive(weights, mass, range(h, h + 4), "measure")
         self._find_continuum(regime)
         self._spectrum = Spectrum(self._weights, discrete=self._ends is None)
         if self._ends is None:
@@ -235,7 +238,7 @@ class SpectralMeasure(Derived):
             if at_end:  # The resolvent is real there, whatever the density tends to.
                 with suppress(ValueError):  # there is no formula, or it is infinite there
                     return ball(
-                        self._formula().subs({self._weights._symbol("x"): x}), "x", bits
+                        self._formula().subs({triple(self._weights).symbol("x"): x}), "x", bits
                     ).real()
                 return None
             value = self._spectrum.tails(x, 0, bits)[0] * ball(self._mass, "the mass", bits)
@@ -258,7 +261,7 @@ class SpectralMeasure(Derived):
             raise ValueError(
                 "this density has no elementary formula here; density(x) gives its values"
             )
-        y = ((self._weights._symbol("x") - F.shift) / F.scale).expand()
+        y = ((triple(self._weights).symbol("x") - F.shift) / F.scale).expand()
         if F.name == "Chebyshev":
             standard = 2 / pi * (1 - y**2).sqrt()
         elif F.name == "Hermite":

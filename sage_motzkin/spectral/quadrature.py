@@ -14,7 +14,7 @@ from sage_motzkin._support.balls import ball, is_real, precisions, rounded
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin.jacobi.continuants import continuants, coupling
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, unrounded
 
 
 def require_positive(weights: StepWeights, mass: RingElement, heights: range, purpose: str) -> None:
@@ -89,7 +89,7 @@ def gauss_rule(
         sage: gauss_rule(StepWeights(1, 0, 1), 1, 1, 53)
         ([0], [1.0000000000000000])
     """
-    weights = weights._exact()
+    weights = unrounded(weights)
     ring = weights.base_ring()
     pair = continuants(weights, PolynomialRing(ring, "s_"), 0, n)
     # A node at 0 has no relative accuracy to gain, so it is split off.

@@ -28,11 +28,11 @@ from sage_motzkin.counting.window import direct_weight
 from sage_motzkin.engine.division import divide
 from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.spectral import integer_index
-from sage_motzkin.spectral.affine_data import affine_data, floor_height
+from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.expansion import Expansion
 from sage_motzkin.spectral.regimes import Function, Gauss, ball_regime, symbolic_regime
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple, unrounded
 from sage_motzkin.weights.views import RuleView, checked_rule
 
 
@@ -76,31 +76,39 @@ class HypergeometricQuotient(RuleView):
 
     def __init__(self, weights: StepWeights, k: int | Integer = 0) -> None:
         self._weights, self._k = checked_rule(weights), checked_length(weights, k, "k")
-        rule, k = weights._exact(), self._k
+        rule, k = unrounded(weights), self._k
         if rule.base_ring().characteristic():
             raise ValueError(
                 f"no hypergeometric quotient over {rule.base_ring()}; work in characteristic zero"
             )
-        self._polynomials = PolynomialRing(rule.base_ring(), weights._fresh("s"))
+        self._polynomials = PolynomialRing(rule.base_ring(), triple(weights).fresh("s"))
         self._direct = direct_weight(rule, 0, k)
         self._data = None
         one = self._polynomials.one()
         if not nonzero_test(rule.base_ring())(self._direct):
             self._top = self._bottom = one
             return
-        above = rule.shift(k)._depth()
+        above = triple(rule).depth(k)
         if isinstance(above, int):
-            checked_length(rule, k + above, "the depth")
-            self._top = continuants(rule, self._polynomials, k + 1, k + above)[0]
-            self._bottom = continuants(rule, self._polynomials, 0, k + above)[0]
+            checked_length(rule, above, "the depth")
+            self._top = continuants(rule, self._polynomials, k + 1, above)[0]
+            self._bottom = continuants(rule, self._polynomials, 0, above)[0]
             return
-        # Below the base lie the floor and the heights that no path returns to. They enter
+        # Below the base lie the exceptions and the heights that no path returns to. They enter
         # through the denominator bottom*T(-1) - top*T(0), where T is the regime's solution.
+        # The numerator is T(k - base), or such a combination if k lies below base - 1.
         cuts = (h for h in range(k, 0, -1) if vanishes(coupling(rule, h), f"coupling {h}"))
-        self._base = base = next(cuts, floor_height(rule))
+        self._base = base = max(next(cuts, 0), triple(rule).exceptions())
         self._data = affine_data(rule.shift(base), "a hypergeometric quotient")
-        self._bottom = continuants(rule, self._polynomials, 0, base)[0]
-        self._top = one * (coupling(rule, base) if base else 0)
+
+        def combination(first: int) -> tuple[Polynomial, Polynomial]:
+            whole, short = (
+                continuants(rule, self._polynomials, first, base - i)[0] for i in (0, 1)
+            )
+            return whole, short * (coupling(rule, base) if base else 0)
+
+        self._bottom, self._top = combination(0)
+        self._above = combination(k + 1) if k < base - 1 else None
 
     def _arguments(self) -> tuple[Any, ...]:
         return self._weights, self._k
@@ -116,7 +124,7 @@ class HypergeometricQuotient(RuleView):
         return ring(self.expression())
 
     def _in_s(self, polynomial: Polynomial) -> Expression:
-        s = self._weights._symbol("s")
+        s = triple(self._weights).symbol("s")
         return sum((symbolic(c) * s**i for i, c in enumerate(polynomial)), SR.zero())
 
     def _parts(self) -> tuple[Expression, Expression, Expression]:
@@ -128,16 +136,22 @@ class HypergeometricQuotient(RuleView):
         )
         if self._data is None:
             return direct, top, bottom
-        regime, s, j = symbolic_regime(self._data), self._weights._symbol("s"), self._k - self._base
+        regime, s, j = (
+            symbolic_regime(self._data),
+            triple(self._weights).symbol("s"),
+            self._k - self._base,
+        )
         direct /= prod(regime.divisor(i, s).expand() for i in range(j + 1))
-        numerator, lowest = (_function(regime.function(i, s)) for i in (j, -1))
+        numerator, lowest = (_function(regime.function(i, s)) for i in (max(j, -1), -1))
+        second = _function(regime.function(0, s)) / regime.divisor(0, s).expand()
+        if self._above is not None:
+            numerator = self._in_s(self._above[0]) * lowest - self._in_s(self._above[1]) * second
         if top.is_trivial_zero():
             return direct / bottom, numerator, lowest
         natural = regime.u * prod(c - 1 for c in (regime.a, regime.b) if c is not None)
         for floor, factor, single in regime.contiguous(s):
             if all(x.expand().is_trivial_zero() for x in (top - natural, bottom - floor)):
                 return direct / factor.expand(), numerator, _function(single)
-        second = _function(regime.function(0, s)) / regime.divisor(0, s).expand()
         return direct, numerator, bottom * lowest - top * second
 
     def prefactor(self) -> Expression:
@@ -221,12 +235,19 @@ class HypergeometricQuotient(RuleView):
                 ]
             E = Expansion(self._data, ring.fraction_field())
             z = E.polynomials.gen()
-            top, bottom = (E.polynomials(f.list()) for f in (top, bottom))
-            below = bottom * E.solution(-1, N) - (top * z * E.solution(0, N) if top else 0)
-            quotient = divide(E.solution(self._k - self._base, N) * z**self._base, below, N)
+
+            def combined(whole: Polynomial, short: Polynomial) -> Polynomial:
+                first, second = (E.polynomials(f.reverse().list()) for f in (whole, short))
+                return first * E.solution(-1, N) - (second * z * E.solution(0, N) if short else 0)
+
+            if self._above is None:
+                above = E.solution(self._k - self._base, N) * z**self._base
+            else:
+                above = combined(*self._above) * z ** (self._k + 1)
+            quotient = divide(above, combined(self._bottom, self._top), N)
             return [tidy(self._direct * ring(E.descend(c))) for c in quotient.padded_list(N)]
 
-        return lazy_series(block, ring, self._weights._fresh("z"), Call(self, "series"))
+        return lazy_series(block, ring, triple(self._weights).fresh("z"), Call(self, "series"))
 
     def _enclosure(self, s: RingElement, bits: int) -> ComplexBall | None:
         """Return a ball around the value, or ``None`` if ``s`` may be in the continuous spectrum."""
@@ -240,10 +261,15 @@ class HypergeometricQuotient(RuleView):
         below = bottom * regime.solution(-1, point)
         if not top.is_zero():
             below -= top * regime.solution(0, point)
-        value = direct * regime.solution(self._k - self._base, point) / below
+        above, others = regime.solution(max(self._k - self._base, -1), point), []
+        if self._above is not None:
+            others = [_value(f, s, point) for f in self._above]
+            above = others[0] * above - others[1] * regime.solution(0, point)
+        value = direct * above / below
         given = [*self._data[:3], *(c for factor in self._data.factors for c in factor)]
         real = all(
-            is_real(ball(c, "a parameter", 53)) for c in (*given, point, direct, top, bottom)
+            is_real(ball(c, "a parameter", 53))
+            for c in (*given, point, direct, top, bottom, *others)
         )
         return point.parent()(value.real()) if real else value
 
@@ -303,7 +329,7 @@ class HypergeometricQuotient(RuleView):
                 "a logarithmic derivative needs the returns of an affine rule that does not end, "
                 "with A*C and B^2 - 4*A*C nonzero; expression() works for any"
             )
-        s, z = map(self._weights._symbol, "sz")
+        s, z = map(triple(self._weights).symbol, "sz")
         origin = Call(self, "logarithmic_derivative", form)
         return integer_index.logarithmic_derivative(regime, s, z, form, origin)
 

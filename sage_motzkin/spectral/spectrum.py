@@ -21,9 +21,9 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.balls import ball, precisions, rounded
 from sage_motzkin.jacobi.continuants import coupling
-from sage_motzkin.spectral.affine_data import affine_data, floor_height
+from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.regimes import Laguerre, Regime, ball_regime
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 #: Where an interval is split: near its middle, yet not at a simple number, where an atom may be.
 SPLIT = QQ((2**20 + 1009, 2**21))
@@ -49,7 +49,7 @@ class Spectrum:
 
     def __init__(self, weights: StepWeights, discrete: bool) -> None:
         self._weights, self._discrete = weights, discrete
-        self._base = floor_height(weights)
+        self._base = triple(weights).exceptions()
         self._data = affine_data(weights.shift(self._base), "a measure")
         self._regimes: dict[int, Regime] = {}
 

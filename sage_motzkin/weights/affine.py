@@ -9,10 +9,11 @@ from sage.structure.element import Expression, RingElement
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight, read_weights
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.printing import formula
+from sage_motzkin.formulas.reading import of_numbers, read_constant, read_weight
 from sage_motzkin.formulas.tracing import traced
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import Recipe, StepWeights, assemble
 
 #: The slope and the value at the floor of each weight.
 PARAMETERS = {"up": ("A", "alpha0"), "level": ("B", "gamma0"), "down": ("C", "beta0")}
@@ -22,8 +23,7 @@ def _affine_function(step: str, given: dict[str, Any]) -> HeightFunction:
     """Return the weight ``step`` from whichever of its two spellings is in ``given``."""
     slope, floor = PARAMETERS[step]
     if step not in given:
-        terms = read_weights({n: read_constant(given.get(n, 0), n) for n in (floor, slope)})
-        return HeightFunction.of(terms[0].ring, coefficients=[t.at(0, step) for t in terms])
+        return of_numbers([read_constant(given.get(n, 0), n) for n in (floor, slope)], True)
     twice = [name for name in (slope, floor) if name in given]
     if twice:
         raise ValueError(
@@ -31,12 +31,12 @@ def _affine_function(step: str, given: dict[str, Any]) -> HeightFunction:
             f"give either {step}, or {slope} and {floor}"
         )
     function = read_weight(given[step], step)
-    if function.factors and callable(given[step]) and not isinstance(given[step], RingElement):
+    if callable(given[step]) and not isinstance(given[step], RingElement):
         polynomial = traced(given[step])
         function = function if polynomial is None else read_weight(polynomial, step)
-    if function.degree() not in (0, 1):
+    if function.degree() not in (0, 1) or function.exceptions():
         raise ValueError(
-            f"{step} = {function.formula()} is not an affine formula {slope}*k + {floor}; "
+            f"{step} = {formula(function)} is not an affine formula {slope}*k + {floor}; "
             "StepWeights takes any rule"
         )
     return function
@@ -91,7 +91,13 @@ class AffineWeights(StepWeights):
         spelled = {"up": up, "level": level, "down": down, "A": A, "B": B, "C": C}
         spelled |= {"alpha0": alpha0, "gamma0": gamma0, "beta0": beta0}
         given = {name: value for name, value in spelled.items() if value is not None}
-        return cls._assemble(in_common_ring([_affine_function(s, given) for s in PARAMETERS]), None)
+        functions = in_common_ring([_affine_function(step, given) for step in PARAMETERS])
+        recipe = None
+        if not all(f.is_plain() for f in functions):  # a float must not round the others
+            exactly = tuple(f.without_floats().polynomial() for f in functions)
+            recipe = Recipe(exactly, (("rescale", (functions[0].ring.one(),)),))
+        rule: Self = assemble(functions, recipe)
+        return rule
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
         """Do nothing: ``__new__`` builds the rule."""
@@ -111,7 +117,7 @@ class AffineWeights(StepWeights):
         return AffineWeights(**PolynomialRing(ZZ, names).gens_dict())
 
     def _repr_(self) -> str:
-        return f"Affine weights {self._formulas()} over {self.base_ring()}"
+        return f"Affine weights {self._triple.text()} over {self.base_ring()}"
 
     def parameters(self) -> dict[str, RingElement]:
         """
@@ -128,14 +134,10 @@ class AffineWeights(StepWeights):
         """
         zero = self.base_ring().zero()
         parameters = {}
-        for step, (slope, floor) in PARAMETERS.items():
-            terms = (*(self._functions[step].coefficients or ()), zero, zero)
+        for f, (slope, floor) in zip(self._triple, PARAMETERS.values()):
+            terms = (*f.coefficients(), zero)
             parameters[slope], parameters[floor] = terms[1], terms[0]
         return parameters
-
-    def _symbolic(self) -> list[Expression]:
-        r"""Return `A, \alpha_0, B, \gamma_0, C, \beta_0` as symbolic expressions."""
-        return [symbolic(value) for value in self.parameters().values()]
 
     def _index(self, step: str, what: str) -> RingElement:
         """Return the value at the floor of the weight ``step`` over its slope, less one."""
@@ -231,3 +233,8 @@ class AffineWeights(StepWeights):
         """
         A, alpha0, B, gamma0, C, beta0 = self.parameters().values()
         return B, gamma0, tidy(A * C), tidy(A * beta0 + C * alpha0), tidy(alpha0 * beta0)
+
+
+def symbolic_parameters(rule: AffineWeights) -> list[Expression]:
+    r"""Return `A, \alpha_0, B, \gamma_0, C, \beta_0` as symbolic expressions."""
+    return [symbolic(value) for value in rule.parameters().values()]

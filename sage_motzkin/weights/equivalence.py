@@ -7,7 +7,8 @@ Then `W_{2h+1}` differs by `\pi` times the difference of the levels at `h`, and
 those steps has the factor `\pi` too, so the returns agree exactly when all
 these products vanish. This holds in any commutative ring. For polynomial
 weights, later differences are integer combinations of the first few, so a
-finite scan decides.
+finite scan decides; so it does for normal forms, whose numerators obey linear
+recurrences.
 """
 
 from collections.abc import Sequence
@@ -15,7 +16,15 @@ from collections.abc import Sequence
 from sage.categories.integral_domains import IntegralDomains
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction
+from sage_motzkin.formulas.normal_form import NormalForm
+
+
+def _order(form: NormalForm) -> int:
+    """Return a number of consecutive heights at which only the zero function vanishes."""
+    sizes = (sum(p.degree() + 1 for p in piece.top.values()) for piece in form.pieces)
+    return form.period() * int(max(sizes))
 
 
 def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunction]) -> bool:
@@ -32,14 +41,20 @@ def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunctio
         ....:              read_weights({"up": 0, "level": 1, "down": "k^2"}))
         True
     """
-    data = [(level, up.times(down, "up")) for up, level, down in (first, second)]
+    data = [(level, times(up, down)) for up, level, down in (first, second)]
     if data[0] == data[1]:
         return True
     functions = [*data[0], *data[1]]
     degrees = [d for f in functions if (d := f.degree()) is not None]
-    polynomial = len(degrees) == len(functions)
+    decided = len(degrees) == len(functions)
     heights = max(len(f.head) for f in functions) + 1
-    heights += max(degrees) if polynomial else SCANNED_HEIGHTS - 1
+    forms = [f.normal_form() for f in functions]
+    if decided:
+        heights += max(degrees)
+    elif decided := not functions[0].ring.characteristic() and None not in forms:
+        heights += max(_order(a - b) for a, b in zip(forms, forms[2:]) if a and b)
+    else:
+        heights += SCANNED_HEIGHTS - 1
     (level, coupling), (other_level, other_coupling) = data
     reach, domain = level.ring.one(), level.ring in IntegralDomains()
     for h in range(heights):
@@ -55,7 +70,7 @@ def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunctio
             return True
         if domain:  # only whether the product vanishes matters, so keep it small
             reach = level.ring.one()
-    if polynomial:
+    if decided:
         return True
     raise ValueError(
         f"the rules agree below height {heights}, but their weights are not polynomials, "

@@ -12,7 +12,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.limits import MOST_BYTES, check_memory
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 #: The bytes of a small ring element in a list.
 OVERHEAD = 100
@@ -42,7 +42,7 @@ def _bytes(weights: StepWeights, n: int, h: int) -> float:
 
 def highest(weights: StepWeights, n: int) -> int:
     """Return about how far a path of length ``n`` can climb and come back."""
-    depth = weights._depth() if n > SHORT else None
+    depth = triple(weights).depth() if n > SHORT else None
     return min(n // 2, depth - 1) if isinstance(depth, int) else n // 2
 
 

@@ -1,26 +1,28 @@
 """Arbitrary step rules."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from sage.categories.commutative_rings import CommutativeRings
-from sage.misc.latex import latex
-from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer import Integer
-from sage.structure.element import Expression, RingElement
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import integer, nonnegative_integer
-from sage_motzkin._support.names import fresh_name, generator_names
 from sage_motzkin._support.pickling import Public
-from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring
-from sage_motzkin.formulas.factors import SymbolicFormula
-from sage_motzkin.formulas.height_function import STEPS, HeightFunction
-from sage_motzkin.formulas.reading import in_common_ring, read_constant, read_weight, read_weights
+from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring, split_ring
+from sage_motzkin._support.scalars import exact
+from sage_motzkin.formulas.arithmetic import over, times
+from sage_motzkin.formulas.height_function import STEPS, HeightFunction, in_common_ring
+from sage_motzkin.formulas.printing import formula
+from sage_motzkin.formulas.reading import LISTS, read_constant, read_weight, read_weights
+from sage_motzkin.formulas.substitution import substituted
 from sage_motzkin.weights.equivalence import same_returns
+from sage_motzkin.weights.triple import Triple
 
 #: A public method's name and its arguments.
 MethodCall = tuple[str, tuple[Any, ...]]
@@ -51,8 +53,9 @@ class StepWeights(SageObject):
 
     - a constant;
     - a polynomial or symbolic expression in a variable named ``k``;
-    - a string of arithmetic in ``k``, such as ``"2k+3"`` or ``"q^k"``, which is
-      parsed and never evaluated as code; other names become polynomial parameters;
+    - a formula in ``k`` as a string, such as ``"2k+3"``, ``"floor(k/2)+1"``,
+      ``"[k+1]_q"`` or ``"cycle(1, 2)"``, which is parsed and never evaluated as
+      code; other names become polynomial parameters;
     - a function of the height, whose ring is that of its first eight values;
     - a list; to use a height past its end is an error.
 
@@ -84,49 +87,43 @@ class StepWeights(SageObject):
         sage: k = var("k")
         sage: StepWeights((k + 1)^2, 0, 1) == w, w.change_ring(GF(5)) == w
         (True, False)
+        sage: StepWeights("floor(k/2) + ceil(k/2)", "(4^k - 1)/(2^k + 1)", "min(k, 2)")
+        Step weights up(k) = k, level(k) = 2^k - 1, down(k) = min(k, 2) over Integer Ring
     """
 
-    _functions: dict[str, HeightFunction]
+    _triple: Triple
     _recipe: Recipe | None
 
     def __new__(cls, up: Any = 0, level: Any = 0, down: Any = 0) -> Self:
         given = {"up": up, "level": level, "down": down}
         functions = read_weights(given)
         # A list is copied, so that a later change to it cannot reach a pickle.
-        kept = (
-            list(f.head) if f.coefficients is None else v for f, v in zip(functions, given.values())
-        )
-        return cls._assemble(functions, Recipe(tuple(kept)))
+        rule: Self = assemble(functions, Recipe(tuple(map(copied, given.values()))))
+        return rule
 
     def __init__(self, up: Any = 0, level: Any = 0, down: Any = 0) -> None:
         """Do nothing: ``__new__`` builds the rule, since it picks the class."""
 
-    @classmethod
-    def _assemble(cls, functions: Sequence[HeightFunction], recipe: Recipe | None) -> Self:
-        """Return the rule of three functions over one ring, in the class that fits."""
-        from sage_motzkin.weights.affine import AffineWeights
-
-        affine = all(not f.head and f.degree() in (0, 1) for f in functions)
-        rule: Self = SageObject.__new__(AffineWeights if affine else StepWeights)
-        rule._functions = dict(zip(STEPS, functions))
-        rule._recipe = recipe if any(f.factors for f in functions) else None
-        return rule
-
     def _derive(self, functions: Sequence[HeightFunction], method: str, *args: Any) -> Self:
         """Return the rule of ``functions``, which ``method(*args)`` makes of this one."""
-        if not any(f.factors for f in functions):
-            return self._assemble(functions, None)
-        recipe = self._recipe or self._plain_recipe()
-        return self._assemble(functions, replace(recipe, calls=(*recipe.calls, (method, args))))
+        recipe = None
+        if not all(f.is_plain() for f in functions):
+            recipe = self._recipe or self._plain_recipe()
+            recipe = replace(recipe, calls=(*recipe.calls, (method, args)))
+        rule: Self = assemble(functions, recipe)
+        return rule
 
     def _plain_recipe(self) -> Recipe:
-        """Return a recipe for a rule of lists and polynomials."""
-        functions = self._functions.values()
-        arguments = [list(f.head) if f.coefficients is None else f.polynomial() for f in functions]
+        """Return a recipe for a rule of lists, polynomials and formulas that read back."""
+        arguments, floors = [], []
+        for f in self._triple:
+            plain = f.is_plain() and not f.is_list()
+            listed = list(f.head) if f.is_list() else None
+            arguments.append(f.polynomial() if plain else formula(f) if listed is None else listed)
+            floors.append(list(f.head) if plain and f.head else None)
         calls: list[MethodCall] = [("change_ring", (self.base_ring(),))]
-        floor = [f.head[0] if f.head and f.coefficients is not None else None for f in functions]
-        if any(value is not None for value in floor):
-            calls.append(("with_floor", tuple(floor)))
+        if any(floors):
+            calls.append(("with_floor", tuple(floors)))
         return Recipe(tuple(arguments), tuple(calls))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -146,41 +143,22 @@ class StepWeights(SageObject):
         rule = self
         for method, args in calls:
             rule = getattr(rule, method)(*args)
-        self.__class__, self._functions, self._recipe = type(rule), rule._functions, rule._recipe
+        self.__class__, self._triple, self._recipe = type(rule), rule._triple, rule._recipe
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, StepWeights) and self._functions == other._functions
+        return isinstance(other, StepWeights) and self._triple == other._triple
 
     def __hash__(self) -> int:
-        return hash(tuple(self._functions.values()))
-
-    def _formulas(self) -> str:
-        """Return the three weights as text."""
-        parts = []
-        for step, f in self._functions.items():
-            if f.coefficients is None:
-                parts.append(f"{step} = {f.formula()}")
-            elif f.head:
-                parts.append(f"{step}(0) = {f.head[0]}, {step}(k) = {f.formula()} for k > 0")
-            else:
-                parts.append(f"{step}(k) = {f.formula()}")
-        return ", ".join(parts)
+        return hash(self._triple)
 
     def _repr_(self) -> str:
-        return f"Step weights {self._formulas()} over {self.base_ring()}"
+        return f"Step weights {self._triple.text()} over {self.base_ring()}"
 
     def _latex_(self) -> str:
-        parts = []
-        for letter, f in zip((r"\alpha", r"\gamma", r"\beta"), self._functions.values()):
-            formula = f.formula(typeset=True)
-            if f.coefficients is None:
-                parts.append(f"{letter} = {formula}")
-            elif f.head:
-                cases = rf"{latex(f.head[0])} & k = 0 \\ {formula} & k > 0"
-                parts.append(rf"{letter}_k = \begin{{cases}} {cases} \end{{cases}}")
-            else:
-                parts.append(f"{letter}_k = {formula}")
-        return r",\quad ".join(parts)
+        return r",\quad ".join(
+            f"{letter}{'' if f.is_list() else '_k'} = {formula(f, typeset=True)}"
+            for letter, f in zip((r"\alpha", r"\gamma", r"\beta"), self._triple)
+        )
 
     def base_ring(self) -> Parent:
         """
@@ -192,7 +170,7 @@ class StepWeights(SageObject):
             sage: StepWeights("k + p", 1/2, 1).base_ring()
             Univariate Polynomial Ring in p over Rational Field
         """
-        return self._functions["up"].ring
+        return self._triple.up.ring
 
     def up(self, k: int | Integer) -> RingElement:
         r"""
@@ -204,7 +182,7 @@ class StepWeights(SageObject):
             sage: StepWeights(up="2^k", level=0, down=1).up(10)
             1024
         """
-        return self._functions["up"].at(nonnegative_integer(k, "the height k"), "up")
+        return self._triple.up.at(nonnegative_integer(k, "the height k"), "up")
 
     def level(self, k: int | Integer) -> RingElement:
         r"""
@@ -216,7 +194,7 @@ class StepWeights(SageObject):
             sage: StepWeights(up=1, level="1/(k+1)", down=1).level(2)
             1/3
         """
-        return self._functions["level"].at(nonnegative_integer(k, "the height k"), "level")
+        return self._triple.level.at(nonnegative_integer(k, "the height k"), "level")
 
     def down(self, k: int | Integer) -> RingElement:
         r"""
@@ -234,52 +212,7 @@ class StepWeights(SageObject):
             ValueError: no weight for the down step arriving at height 7: the list ends
             at height 2; give a longer list or a formula in k
         """
-        return self._functions["down"].at(nonnegative_integer(k, "the height k"), "down")
-
-    def _values(self, step: str, first: int = 0) -> Iterator[RingElement]:
-        """Return the weights of ``step`` from height ``first`` upward, lazily."""
-        return self._functions[step].values(first, step)
-
-    def _depth(self) -> int | PlusInfinity | None:
-        """
-        Return the number of heights below the first zero coupling, or ``None`` if it is not known.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import StepWeights
-            sage: [StepWeights(up, 0, 1)._depth() for up in ("k - 3", "2k - 3", [1, 1])]
-            [4, +Infinity, None]
-        """
-        zeros = [self._functions[step].first_zero() for step in ("up", "down")]
-        found = [zero for zero in zeros if isinstance(zero, int)]
-        if found:
-            return min(found) + 1
-        return None if None in zeros else Infinity
-
-    def _names(self) -> set[str]:
-        """Return the names of the parameters, which no new variable may take."""
-        if self.base_ring() is not SR:
-            return generator_names(self.base_ring())
-        expressions = []
-        for f in self._functions.values():
-            expressions += [*f.head, *(f.coefficients or ())]
-            expressions += [
-                g.source.body for g in f.factors if isinstance(g.source, SymbolicFormula)
-            ]
-        return {str(v) for expression in expressions for v in expression.variables()}
-
-    def _fresh(self, name: str) -> str:
-        """Return ``name`` for a new variable, numbered if a parameter has it."""
-        return fresh_name(name, self._names())
-
-    def _symbol(self, name: str) -> Expression:
-        """Return a new symbolic variable."""
-        return SR.var(self._fresh(name))
-
-    def _step(self, height: int, step: int) -> RingElement:
-        """Return the weight of the step 1, 0 or -1 that leaves ``height``."""
-        name = ("level", "up", "down")[step]
-        return self._functions[name].at(height + min(step, 0), name)
+        return self._triple.down.at(nonnegative_integer(k, "the height k"), "down")
 
     def change_ring(self, R: Parent) -> Self:
         """
@@ -299,39 +232,8 @@ class StepWeights(SageObject):
         """
         if R not in CommutativeRings():
             raise TypeError(f"R must be a commutative ring, not {R!r}")
-        return self._converted(R, f"does not have its values in {R}; choose a ring that holds them")
-
-    def _converted(self, ring: Parent, complaint: str) -> Self:
-        """Return the rule over ``ring``, or raise with ``complaint`` about the first misfit."""
-        functions = []
-        for step, f in self._functions.items():
-            try:
-                functions.append(f.converted(ring))
-            except CONVERSION_ERRORS:
-                floor = (
-                    f" with {step}(0) = {f.head[0]}"
-                    if f.head and f.coefficients is not None
-                    else ""
-                )
-                raise ValueError(f"{step} = {f.formula()}{floor} {complaint}") from None
-        return self._derive(functions, "change_ring", ring)
-
-    def _exact(self) -> Self:
-        """Return the rule with floating-point weights read as the exact numbers that they are."""
-        if not isinstance(self.base_ring(), FLOAT_RINGS):
-            return self
-        return self._assemble([f.without_floats() for f in self._functions.values()], None)
-
-    def _modulo(self, modulus: Any) -> Self:
-        """Return the rule modulo ``modulus``, or as it is for ``None``."""
-        if modulus is None:
-            return self
-        m = integer(modulus, "modulus", least=1)
-        return self._converted(
-            residue_ring(self.base_ring(), m),
-            f"has a denominator that shares a factor with the modulus {m}; "
-            "choose a modulus prime to the denominators",
-        )
+        complaint = f"does not have its values in {R}; choose a ring that holds them"
+        return self._derive(_converted(self._triple, R, complaint), "change_ring", R)
 
     def rescale(self, c: Any) -> "StepWeights":
         r"""
@@ -354,10 +256,10 @@ class StepWeights(SageObject):
             Affine weights up(k) = k + 1, level(k) = 0, down(k) = 2*k + 2 over Rational Field
         """
         given = read_weight(c, "c")
-        *functions, factor = in_common_ring([*self._functions.values(), given])
+        *functions, factor = in_common_ring([*self._triple, given])
         if isinstance(factor.first_zero(), int):
             raise ValueError(
-                f"cannot rescale by c = {factor.formula()}, which is zero at some height; "
+                f"cannot rescale by c = {formula(factor)}, which is zero at some height; "
                 "give a factor that is nonzero at every height"
             )
         ring = factor.ring
@@ -365,15 +267,14 @@ class StepWeights(SageObject):
             try:
                 if widened:
                     ring = ring.fraction_field()
-                elif factor.factors and not ring.is_field():
-                    continue
                 up, level, down, divisor = (f.inside(ring) for f in (*functions, factor))
-                functions = [up.times(divisor, "up"), level, down.over(divisor, "down")]
+                scaled = [times(up, divisor), level, over(down, divisor)]
+                if not (ring.is_field() or _stays(scaled[2], divisor)):
+                    continue
             except CONVERSION_ERRORS:
                 continue
-            kept = list(given.head) if given.coefficients is None else c
-            return self._derive(functions, "rescale", kept)
-        raise ValueError(f"cannot divide by c = {factor.formula()} in {ring}; give a unit")
+            return self._derive(scaled, "rescale", copied(c))
+        raise ValueError(f"cannot divide by c = {formula(factor)} in {ring}; give a unit")
 
     def reverse(self) -> Self:
         """
@@ -385,7 +286,7 @@ class StepWeights(SageObject):
             sage: StepWeights(up="k + 1", level=0, down="k + 3").reverse()
             Affine weights up(k) = k + 3, level(k) = 0, down(k) = k + 1 over Integer Ring
         """
-        return self._derive([*self._functions.values()][::-1], "reverse")
+        return self._derive(self._triple[::-1], "reverse")
 
     def shift(self, j: int | Integer) -> Self:
         """
@@ -400,21 +301,22 @@ class StepWeights(SageObject):
             Step weights up(k) = k^2 + 2*k + 1, level = [6, 7], down(k) = 2^(k + 1) over Integer Ring
         """
         j = integer(j, "j")
-        if j < 0 and any(f.head or f.degree() is None for f in self._functions.values()):
+        if j < 0 and any(f.exceptions() or f.degree() is None for f in self._triple):
             raise ValueError(
                 f"cannot shift by {j}: only polynomial weights continue below the floor; "
                 "give j >= 0"
             )
-        return self._derive([f.shifted(j) for f in self._functions.values()], "shift", j)
+        return self._derive([f.shifted(j) for f in self._triple], "shift", j)
 
     def with_floor(self, up: Any = None, level: Any = None, down: Any = None) -> "StepWeights":
         r"""
-        Return the rule with other weights at height 0.
+        Return the rule with other weights at height 0, or at the first heights.
 
         INPUT:
 
         - ``up``, ``level``, ``down`` -- the new weights of the steps `0 \to 1`,
-          `0 \to 0` and `1 \to 0`; what is omitted stays
+          `0 \to 0` and `1 \to 0`, or lists of the weights from height 0 on; what is
+          omitted stays
 
         EXAMPLES:
 
@@ -425,16 +327,80 @@ class StepWeights(SageObject):
             Step weights up(k) = 1, level(0) = 0, level(k) = 1 for k > 0, down(k) = 1 over Integer Ring
             sage: WeightedMotzkinPaths(w).returns(8)
             [1, 0, 1, 1, 3, 6, 15, 36]
+            sage: w.with_floor(level=[2, 5])
+            Step weights up(k) = 1, level(k) = 2 for k = 0; 5 for k = 1; 1 for k > 1, down(k) = 1
+            over Integer Ring
         """
-        given = {"up": up, "level": level, "down": down}
-        floor = {
-            s: read_constant(v, f"{s} at the floor") for s, v in given.items() if v is not None
+        given = [copied(x) for x in (up, level, down)]
+        floors = {
+            i: read_weight(
+                x if isinstance(x, list) else [read_constant(x, f"{step} at the floor")], step
+            )
+            for i, (step, x) in enumerate(zip(STEPS, given))
+            if x is not None
         }
-        joined = in_common_ring([*self._functions.values(), *read_weights(floor)])
-        functions = dict(zip(STEPS, joined))
-        for step, constant in zip(floor, joined[3:]):
-            functions[step] = functions[step].with_first(constant.at(0, step))
-        return self._derive([*functions.values()], "with_floor", up, level, down)
+        functions = in_common_ring([*self._triple, *floors.values()])
+        for i, first in zip(floors, functions[3:]):
+            functions[i] = functions[i].with_head(first)
+        return self._derive(functions[:3], "with_floor", *given)
+
+    def with_ceiling(self, h: int | Integer) -> "StepWeights":
+        """
+        Return the rule whose paths stay at or below height ``h``: from there on, up steps weigh 0.
+
+        EXAMPLES:
+
+        Dyck paths of height at most 3 are counted by every other Fibonacci number::
+
+            sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+            sage: w = StepWeights(1, 0, 1).with_ceiling(3); w
+            Step weights up(k) = 1 for k < 3; 0 for k > 2, level(k) = 0, down(k) = 1 over Integer Ring
+            sage: WeightedMotzkinPaths(w).returns(13)[::2]
+            [1, 1, 2, 5, 13, 34, 89]
+        """
+        h, (up, level, down) = nonnegative_integer(h, "h"), self._triple
+        return self._derive([up.cut(h), level, down], "with_ceiling", h)
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "StepWeights":
+        """
+        Return the rule with other values in place of parameters.
+
+        Each weight is first taken at its height and put in lowest terms, so a
+        quotient such as ``[k]_q`` gets its limit.
+
+        INPUT:
+
+        - ``values``, ``named`` -- the new values, by a dictionary or by keywords; each is
+          a constant, which may hold other parameters
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import StepWeights
+            sage: StepWeights("[k+1]_q", "q^k", 1).subs(q=1)
+            Affine weights up(k) = k + 1, level(k) = 1, down(k) = 1 over Integer Ring
+
+        The first coupling of the Gegenbauer polynomials has a limit of its own::
+
+            sage: StepWeights("(k+1)(k+2a)/(4(k+1+a)(k+a))", 0, 1).subs(a=0)
+            Step weights up(0) = 1/2, up(k) = 1/4 for k > 0, level(k) = 0, down(k) = 1
+            over Rational Field
+        """
+        if values is not None and not isinstance(values, Mapping):
+            raise TypeError(f"give the values as in subs(q=1) or subs({{q: 1}}), not {values!r}")
+        given = {str(name): x for name, x in (*(values or {}).items(), *named.items())}
+        ring = self.base_ring()
+        known = self._triple.names() if ring is SR else set(split_ring(ring)[1])
+        if unknown := sorted(set(given) - known):
+            way_on = "shift() moves the height" if "k" in unknown else "check the spelling"
+            raise ValueError(
+                f"the rule has no parameter {unknown[0]}; its parameters are {sorted(known)}, so {way_on}"
+            )
+        numbers = {name: read_constant(x, name) for name, x in given.items()}
+        exactly = {name: exact(x) for name, x in numbers.items()}
+        functions = [substituted(f, exactly) for f in self._triple]
+        floats = [x.parent() for x in numbers.values() if isinstance(x.parent(), FLOAT_RINGS)]
+        functions = in_common_ring([*functions, *map(HeightFunction.of, floats)])
+        return self._derive(functions[:3], "subs", given)
 
     def is_return_equivalent(self, other: "StepWeights") -> bool:
         r"""
@@ -442,8 +408,8 @@ class StepWeights(SageObject):
 
         The returns depend on the levels `\gamma_h` and the couplings
         `\alpha_h \beta_h` alone, and on none above a coupling that is zero.
-        The answer is exact for polynomial weights. For functions, it raises if
-        no difference shows and no proof is at hand.
+        The answer is exact for formulas in normal form. For other weights, it raises
+        if no difference shows and no proof is at hand.
 
         EXAMPLES::
 
@@ -461,5 +427,84 @@ class StepWeights(SageObject):
         """
         if not isinstance(other, StepWeights):
             raise TypeError(f"other must be a StepWeights, not {other!r}")
-        functions = in_common_ring([*self._functions.values(), *other._functions.values()])
+        functions = in_common_ring([*self._triple, *other._triple])
         return same_returns(functions[:3], functions[3:])
+
+
+def triple(rule: StepWeights) -> Triple:
+    """Return the three weights of a rule, through which the package asks about it."""
+    return rule._triple
+
+
+def assemble(functions: Sequence[HeightFunction], recipe: Recipe | None = None) -> Any:
+    """Return the rule of three functions over one ring, in the class that fits."""
+    from sage_motzkin.weights.affine import AffineWeights
+
+    affine = all(not f.exceptions() and f.degree() in (0, 1) for f in functions)
+    rule = SageObject.__new__(AffineWeights if affine else StepWeights)
+    rule._triple = Triple(*functions)
+    rule._recipe = None if all(f.is_plain() for f in functions) else recipe
+    return rule
+
+
+def copied(value: Any) -> Any:
+    """Return a weight as it was given; a list is copied, so that no later change reaches a pickle."""
+    return list(value) if isinstance(value, LISTS) else value
+
+
+def _stays(quotient: HeightFunction, divisor: HeightFunction) -> bool:
+    """Return whether all the values of a quotient are known to lie in its ring."""
+    if divisor.degree() == 0 and divisor.coefficients()[0].is_unit():
+        return True
+    form = quotient.normal_form()
+    return quotient.is_plain() or (
+        form is not None and form.lies_in(quotient.ring, len(quotient.head))
+    )
+
+
+def _converted(weights: Triple, ring: Parent, complaint: str) -> list[HeightFunction]:
+    """Return the weights over ``ring``, or raise with ``complaint`` about the first misfit."""
+    functions = []
+    for step, f in zip(STEPS, weights):
+        try:
+            functions.append(f.converted(ring))
+        except CONVERSION_ERRORS:
+            raise ValueError(f"{step} = {formula(f)} {complaint}") from None
+    return functions
+
+
+def unrounded(rule: StepWeights) -> StepWeights:
+    """Return a rule over a floating-point ring with the exact weights that it was given."""
+    if not isinstance(rule.base_ring(), FLOAT_RINGS):
+        return rule
+    exact_rule: StepWeights = assemble(in_common_ring([f.without_floats() for f in rule._triple]))
+    return exact_rule
+
+
+def modulo(rule: StepWeights, modulus: Any, returns: bool = False) -> StepWeights:
+    """
+    Return the rule modulo ``modulus``, or as it is for ``None``.
+
+    If only its ``returns`` matter, a denominator of a down step may cancel against the up step.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.weights.step import modulo
+        sage: modulo(StepWeights("k + 1", 1, "1/(k + 1)"), 2, returns=True)
+        Affine weights up(k) = 1, level(k) = 1, down(k) = 1 over Ring of integers modulo 2
+    """
+    if modulus is None:
+        return rule
+    m, weights = integer(modulus, "modulus", least=1), rule._triple
+    ring = residue_ring(rule.base_ring(), m)
+    if returns and split_ring(rule.base_ring())[0] is QQ:
+        one = HeightFunction.of(rule.base_ring(), coefficients=[1])
+        if not any(f.is_list() for f in weights[::2]):
+            weights = Triple(weights.coupling(), weights.level, one)
+    complaint = (
+        f"has a denominator that shares a factor with the modulus {m}; "
+        "choose a modulus prime to the denominators"
+    )
+    reduced: StepWeights = assemble(_converted(weights, ring, complaint))
+    return reduced

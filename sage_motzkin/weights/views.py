@@ -15,7 +15,7 @@ from sage_motzkin._support.rings import with_rationals
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
-from sage_motzkin.weights.step import StepWeights
+from sage_motzkin.weights.step import StepWeights, triple
 
 
 def checked_rule(weights: Any) -> StepWeights:
@@ -56,7 +56,7 @@ def affine_rule(weights: Any, purpose: str) -> AffineWeights:
     rule = checked_rule(weights)
     if not isinstance(rule, AffineWeights):
         raise ValueError(
-            f"{purpose} needs affine formulas in k, not {rule._formulas()}; "
+            f"{purpose} needs affine formulas in k, not {triple(rule).text()}; "
             "returns() works for any rule"
         )
     return rule
@@ -72,13 +72,13 @@ def row_series(
     weights: StepWeights, rows: Callable[[int], Sequence[RingElement]], origin: Call
 ) -> LazyPowerSeries:
     """Return the exponential series in `t` whose terms are ``rows``, as polynomials in `x`."""
-    ring = PolynomialRing(exponential_ring(weights), weights._fresh("x"))
+    ring = PolynomialRing(exponential_ring(weights), triple(weights).fresh("x"))
 
     @safely_interruptible()
     def block(N: int) -> Sequence[RingElement]:
         return rows(checked_length(weights, N, "the order", dimension=2))
 
-    return lazy_series(block, ring, weights._fresh("t"), origin, exponential=True)
+    return lazy_series(block, ring, triple(weights).fresh("t"), origin, exponential=True)
 
 
 class RuleView(SageObject):

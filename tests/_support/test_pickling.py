@@ -73,7 +73,8 @@ def test_round_trip_through_public_names_only(thing):
 
 def test_load_in_another_process(tmp_path):
     save(OBJECTS, str(tmp_path / "objects.sobj"))
-    script = "import sys; from sage.all import load; print(repr(load(sys.argv[1])))"
+    repr(OBJECTS)  # a lazy series prints more terms once it knows its valuation
+    script = "import sys; from sage.all import load; x = load(sys.argv[1]); repr(x); print(x)"
     result = subprocess.run(
         [sys.executable, "-c", script, tmp_path / "objects.sobj"], capture_output=True, text=True
     )

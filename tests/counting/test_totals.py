@@ -5,6 +5,7 @@ from oracle import walks
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths
 from sage_motzkin.counting import totals
+from sage_motzkin.weights.step import modulo
 
 
 def spied_rule():
@@ -54,5 +55,5 @@ def test_a_down_function_that_is_always_zero():
 
 
 def test_zero_divisors_close_the_window():
-    w = StepWeights(2, 1, 1)._modulo(2**10)
+    w = modulo(StepWeights(2, 1, 1), 2**10)
     assert len(totals.window(w, 0, 0, 10**18).levels) == 10

@@ -7,6 +7,7 @@ from sage.all import GF, QQ, RBF, RDF, SR, ZZ, Frac, QuadraticField, Zmod, sqrt,
 from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
 from sage_motzkin.counting import totals
 from sage_motzkin.engine import column, product_tree
+from sage_motzkin.weights.step import modulo
 
 ALGORITHMS = [None, "recurrence", "product_tree"]
 
@@ -46,7 +47,7 @@ def test_both_sides_of_the_crossover(ring, level):
 @pytest.mark.parametrize("modulus", [None, 2**31 - 1, 2**31, 10**9 + 7])
 @pytest.mark.parametrize("seed", [3, 6, 12])
 def test_deep_trees_and_long_divisions(seed, modulus):
-    w = random_rule(seed, 500)._modulo(modulus)
+    w = modulo(random_rule(seed, 500), modulus)
     for start, end in [(0, 0), (0, 111), (120, 9)]:
         expected = [entry(row, end) for row in plain_triangle(w, 330, start)]
         assert totals.column(w, 330, end, start, "product_tree") == expected

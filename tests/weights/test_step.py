@@ -158,7 +158,7 @@ def test_reversal_and_rescaling_are_return_equivalent(w):
 def test_printing():
     w = StepWeights("1/(k+1)", [1, 2], lambda h: 1).rescale("2^k").with_floor(down=3)
     assert repr(w) == (
-        "Step weights up(k) = (2^k)/(k + 1), level = [1, 2], "
+        "Step weights up(k) = 2^k/(k + 1), level = [1, 2], "
         "down(0) = 3, down(k) = f(k)/(2^k) for k > 0 over Rational Field"
     )
     assert latex(w).startswith(r"\alpha_k = \frac{2^{k}}{k + 1},\quad \gamma = [1, 2]")

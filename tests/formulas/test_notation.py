@@ -64,6 +64,7 @@ def test_the_smallest_ring(text, ring):
         ("qk", r"write q\*k"),
         ("lambda + k", "keyword"),
         ("sqrt(k)", "calls a function"),
+        ("sin(k)", "calls a function"),
         ("__import__('os')", "'_'"),
         ("k.real", "'.'"),
         ("k^0.5", "exponent 1/2 is not an integer"),

@@ -1,0 +1,124 @@
+"""Sums, products and quotients of two weights over one ring."""
+
+from itertools import chain, starmap, zip_longest
+from operator import add, mul, truediv
+from typing import Any
+
+from sage.structure.element import RingElement
+
+from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.rings import FLOAT_RINGS
+from sage_motzkin.formulas.fields import OutsideNormalForm
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.opaque import Combination, Product, Source
+from sage_motzkin.formulas.polynomial import PolynomialTail
+from sage_motzkin.formulas.sizes import TooLarge, check_head
+
+
+def _split(f: HeightFunction, sign: int) -> tuple[NormalForm | None, list[tuple[Source, int]]]:
+    """Return the normal part and the opaque factors of the tail of ``f`` to the power ``sign``."""
+    scale, factors = f.normal_form(), list[tuple[Source, int]]()
+    if scale is None:
+        tail = f.tail
+        scale, factors = (
+            (tail.scale, [*tail.factors]) if isinstance(tail, Product) else (None, [(tail, 1)])
+        )
+    return ~scale if scale is not None and sign < 0 else scale, [(s, e * sign) for s, e in factors]
+
+
+def _polynomial_result(f: HeightFunction, g: HeightFunction, operation: Any) -> Source:
+    """Return the tail of a result that is a polynomial over the ring, and otherwise ``None``."""
+    if f.degree() is None or g.degree() is None:
+        return None
+    ring, p, q = f.ring, f.coefficients(), g.coefficients()
+    if operation is add:
+        return PolynomialTail.of(ring, starmap(add, zip_longest(p, q, fillvalue=ring.zero())))
+    if len(q) == 1 or (len(p) == 1 and operation is mul):
+        return PolynomialTail.of(ring, (operation(a, b) for a in p for b in q))
+    if operation is mul:
+        return PolynomialTail.of(ring, (f.polynomial() * g.polynomial()).list())
+    if not ring.is_field():
+        raise ArithmeticError("division by a polynomial in k needs a field")
+    if ring.is_exact() and f.normal_form() is None:
+        quotient, remainder = f.polynomial().quo_rem(g.polynomial())
+        return None if remainder else PolynomialTail.of(ring, quotient.list())
+    return None
+
+
+def _tail(f: HeightFunction, g: HeightFunction, operation: Any) -> tuple[Source, int]:
+    """Return the tail of a result, and a height above the poles that cancel in it."""
+    if (tail := _polynomial_result(f, g, operation)) is not None:
+        return tail, 0
+    (first, ours), (second, theirs) = _split(f, 1), _split(g, -1 if operation is truediv else 1)
+    unsimplified = Combination(operation, (f.of(f.ring, tail=f.tail), g.of(g.ring, tail=g.tail)))
+    if operation is add and (ours or theirs):
+        return unsimplified, 0
+    if first is None or second is None:
+        return Product.of(first or second, ours + theirs), 0
+    try:
+        form = (first + second if operation is add else first * second).lowered()
+        poles = [first.poles(), second.poles(), second.zeros() if operation is truediv else []]
+        if None in poles or not all(piece.bottom for piece in form.pieces):
+            raise OutsideNormalForm
+        lost = set(chain(*filter(None, poles)))
+        top = max(lost - set(form.poles() or () if lost else ()), default=-1) + 1
+        check_head(top)
+    except (OutsideNormalForm, TooLarge):
+        return unsimplified, 0
+    return Product.of(form, ours + theirs) if ours or theirs else form, top
+
+
+def _combined(f: HeightFunction, g: HeightFunction, operation: Any) -> HeightFunction:
+    """Return ``operation`` of two weights; a first factor 0 needs no second one."""
+    if f.is_list() or g.is_list():
+        tail, size = None, min(f.length(), g.length())
+    else:
+        tail, size = _tail(f, g, operation)
+        size = max(size, len(f.head), len(g.head))
+    nonzero = nonzero_test(f.ring)
+
+    def entry(a: RingElement | None, b: RingElement | None) -> RingElement | None:
+        if a is None or b is None:
+            return a if operation is mul and a is not None and not nonzero(a) else None
+        return None if operation is truediv and not nonzero(b) else operation(a, b)
+
+    pairs = (h.head[:size] if len(h.head) >= size else h.first_values(size) for h in (f, g))
+    result = f.of(f.ring, map(entry, *pairs), tail=tail)
+    if isinstance(f.ring, FLOAT_RINGS):
+        first, second = in_common_ring([f.without_floats(), g.without_floats()])
+        field = first.ring.fraction_field()
+        return result.made_from(_combined(first.inside(field), second.inside(field), operation))
+    partial_source = f.source or g.source
+    return result.made_from(partial_source and f.of(partial_source.ring, coefficients=[1]))
+
+
+def plus(f: HeightFunction, g: HeightFunction) -> HeightFunction:
+    """Return the sum of two weights."""
+    return _combined(f, g, add)
+
+
+def times(f: HeightFunction, g: HeightFunction) -> HeightFunction:
+    """
+    Return the product of two weights.
+
+    EXAMPLES:
+
+    A pole is not cancelled::
+
+        sage: from sage_motzkin.formulas.arithmetic import times
+        sage: from sage_motzkin.formulas.reading import read_weights
+        sage: times(*read_weights({"f": "1/(k - 2)", "g": "k - 2"})).first_values(5)
+        [1, 1, None, 1, 1]
+    """
+    return _combined(f, g, mul)
+
+
+def over(f: HeightFunction, g: HeightFunction) -> HeightFunction:
+    """Return the quotient of two weights, which must lie in their ring."""
+    return _combined(f, g, truediv)
+
+
+def negated(f: HeightFunction) -> HeightFunction:
+    """Return minus a weight."""
+    return times(f, f.of(f.ring, coefficients=[-1]))

@@ -1,0 +1,145 @@
+"""A normal form as the shortest symbolic expression that is found for it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from sage.functions.other import floor
+from sage.misc.misc_c import prod
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, RingElement
+from sage.symbolic.ring import SR
+
+from sage_motzkin.formulas.exponential import Flattening, Quotient, Terms, base_size, collected
+from sage_motzkin.formulas.fields import OutsideNormalForm, is_positive, prime_powers
+from sage_motzkin.formulas.normal_form import NormalForm, unrolled
+from sage_motzkin.formulas.symbolic import cycle
+
+#: Longer numerators and denominators are not factored, and a longer cycle is avoided.
+FACTORED_TERMS, SHORT_CYCLE = 60, 12
+
+
+def _shortest(candidates: Iterable[Expression]) -> Expression:
+    return min(candidates, key=lambda x: len(repr(x)))
+
+
+def _in(p: Polynomial, x: Expression) -> Expression:
+    return sum((SR(c) * x**i for i, c in p.dict().items()), SR.zero())
+
+
+def _term(base: RingElement, p: Polynomial, k: Expression, j: Expression) -> Expression:
+    """Return ``p(k) * base^j``, with powers of the base in ``p`` moved into the exponent."""
+    if base.is_one():
+        return _in(p, k)
+    field = base.parent()
+    if field is SR or base in QQ or not is_positive(base):
+        near = (t for t in (1, -1, 2, -2, 3, -3) if p.degree() == 0 and field is not SR)
+        t = next(
+            (t for t in near if p[0] in (base**t, -(base**t)) and abs(base_size(base)) != 1), 0
+        )
+        return _in(p * base**-t, k) * SR(base) ** (j + t)
+    powers, number = SR.one(), base
+    for prime, e in prime_powers(base).items():
+        if prime not in QQ:
+            t, divisor = 0, prime.numerator()
+            while all(divisor.divides((c / prime**t).numerator()) for c in p):
+                t += 1
+            while any(divisor.divides((c / prime**t).denominator()) for c in p):
+                t -= 1
+            p, number, powers = p * prime**-t, number / prime**e, powers * SR(prime) ** (e * j + t)
+    return _term(number, p, k, j) * powers
+
+
+def _sum(terms: Terms, k: Expression, j: Expression) -> Expression:
+    return sum((_term(c, p, k, j) for c, p in terms.items()), SR.zero())
+
+
+def quotient_expression(piece: Quotient, k: Expression, j: Expression) -> Expression:
+    """Return one piece with expressions for `k` and `j`, expanded or factored."""
+    plain = _sum(piece.top, k, j) / _sum(piece.bottom, k, j)
+    field = piece.ring.base_ring()
+    if field is SR or not piece.top or not all(map(is_positive, piece.top)):
+        return plain
+    if field is QQ and piece.is_whole() and len(piece.top) == 1:
+        return plain
+    try:
+        flat = Flattening([piece.top, piece.bottom])
+    except OutsideNormalForm:
+        return plain
+    sides, unit = [], QQ.one()
+    for sign, f in zip((1, -1), flat.polynomials):
+        ways = [[(f, 1)]]
+        if f.number_of_terms() <= FACTORED_TERMS and 0 < f.degree() <= FACTORED_TERMS:
+            ways.append([*f.factor()])
+        found = []
+        for way in ways:
+            primitive = [(g / g.content() * g.lc().sign(), e) for g, e in way]
+            powers = prod((g**e for g, e in primitive if g.is_monomial()), f.parent().one())
+            parts = [(g, e) for g, e in primitive if not g.is_monomial()] + [(powers, 1)]
+            found.append(prod(_sum(flat.terms(g), k, j) ** e for g, e in parts))
+        sides.append(_shortest(found))
+        unit *= (f.content() * f.lc().sign()) ** sign
+    factored = unit * sides[0] / sides[1]
+    return factored if field is not QQ and not piece.is_whole() else _shortest([factored, plain])
+
+
+def _with_floor(form: NormalForm, slope: RingElement, k: Expression) -> Expression | None:
+    """Return ``form`` as ``slope * k`` plus a function of one integer quotient of `k`, if it is."""
+    m, ring = form.period(), form.pieces[0].ring
+    line = Quotient.of(ring, collected([(ring.base_ring().one(), ring([0, -slope]))]))
+
+    def in_j(r: int, lag: int) -> Quotient:
+        index = ring([r - m * lag, m])
+        return (form.pieces[r] + line).mapped(lambda c, p: (c, ring(p(index)) * c**-lag))
+
+    first = in_j(0, 0)
+    cut = next((r for r in range(1, m) if not in_j(r, 0).same(first)), m)
+    if not all(in_j(r, 1).same(first) for r in range(cut, m)):
+        return None
+    j = floor((k + (m - cut)) / m)
+    return SR(slope) * k + quotient_expression(first, j, j)
+
+
+def _candidates(form: NormalForm, k: Expression) -> Iterator[Expression]:
+    m = form.period()
+    flat = [unrolled(piece, m, r) for r, piece in enumerate(form.pieces)]
+    even, odd = flat[0], flat[-1]
+    if m == 2 and even is not None and odd is not None:
+        if even.same(-odd):
+            yield (-1) ** k * quotient_expression(even, k, k)
+        if even.is_whole() and odd.is_whole() and (even.same(-odd) or not form.is_periodic()):
+            mean, swing = (even + odd).top, (even + -odd).top
+            terms = {c: p / 2 for c, p in mean.items()} | {-c: p / 2 for c, p in swing.items()}
+            yield _sum(terms, k, k)
+    if m > SHORT_CYCLE or not form.is_periodic():
+        with suppress(ZeroDivisionError):
+            steps = (form(h + 1) - form(h) for h in (0, m - 2))
+            for slope in dict.fromkeys([form.field().zero(), *steps]):
+                if (found := _with_floor(form, slope, k)) is not None:
+                    yield found
+    yield cycle(
+        *(
+            quotient_expression(piece, k, floor(k / m))
+            if f is None
+            else quotient_expression(f, k, k)
+            for piece, f in zip(form.pieces, flat)
+        )
+    )
+
+
+def form_expression(form: NormalForm) -> Expression:
+    """
+    Return an expression in `k` for a normal form.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.writing import form_expression
+        sage: texts = "cycle(k/2 + 1, (k + 1)/2)", "[k+1]_q", "cycle(2^k, -2^k)", "k % 3"
+        sage: [form_expression(read_weight(text, "up").normal_form()) for text in texts]
+        [floor(1/2*k) + 1, (q^(k + 1) - 1)/(q - 1), (-2)^k, cycle(0, 1, 2)]
+    """
+    k = SR.var("k")
+    if form.period() == 1:
+        return quotient_expression(form.pieces[0], k, k)
+    return _shortest(_candidates(form, k))
