@@ -6,6 +6,7 @@ from importlib import import_module
 SECTIONS = [
     "counting",
     "formulas",
+    "recurrences",
     "crossovers",
     "kernel",
     "jacobi",

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any, NoReturn
 
@@ -59,7 +60,7 @@ def _parser() -> _Parser:
         )
         command.add_argument("--modulus", type=int, help="give residues modulo this")
         command.add_argument("--format", choices=["list", "bfile", "json"], default="list")
-    add(_info)
+    add(_info).add_argument("--format", choices=["text", "json"], default="text")
     add(_recognize, rule=False).add_argument(
         "file", help="b-file, OEIS entry or list; - is standard input"
     )
@@ -99,8 +100,8 @@ def _triangle(options: argparse.Namespace) -> Iterable[str]:
     return (", ".join(map(str, row)) + "\n" for row in rows)
 
 
-def _info(options: argparse.Namespace) -> Iterator[str]:
-    """print the index, invariants, fraction, family, closed forms and growth"""
+def _info(options: argparse.Namespace) -> Iterable[str]:
+    """print what is known of a rule: closed forms, equation, recurrence, growth and more"""
     rule = _rule(options)
     M = WeightedMotzkinPaths(rule)
     names = "B", "gamma0", "A*C", "A*beta0 + C*alpha0", "alpha0*beta0"
@@ -116,17 +117,31 @@ def _info(options: argparse.Namespace) -> Iterator[str]:
         ),
         "fraction": M.jacobi_fraction,
         "family": lambda: M.jacobi_fraction().family(),
-        "W(t)": lambda: M.factorization().return_series(closed_form=True),
-        "w(x, t)": lambda: M.factorization().closed_form(),
+        "F(z)": lambda: M.ordinary_series(closed_form=True),
+        "W(t)": lambda: M.return_series(closed_form=True),
+        "w(x, t)": lambda: M.generating_series(closed_form=True),
+        "equation": M.functional_equation,
+        "recurrence": M.recurrence,
         "R(s)": M.hypergeometric_quotient,
-        "growth": M.asymptotics,
+        "growth": lambda: _growth(M),
     }
+    known = {}
     for name, fact in facts.items():
-        try:
-            words = str(fact())
-        except ValueError as error:
-            words = f"({str(error).partition('; ')[0]})"
-        yield f"{name:15} {words}\n"
+        with suppress(ValueError):
+            known[name] = str(fact())
+    if options.format == "json":
+        return [json.dumps(known, indent=2), "\n"]
+    return [f"{name:15} {words}\n" for name, words in known.items()]
+
+
+def _growth(M: WeightedMotzkinPaths) -> object:
+    """Return the growth, or the radius if only that is known."""
+    growth = M.asymptotics()
+    try:
+        growth.leading_term()
+    except ValueError:
+        return f"W(t) has radius of convergence {growth.radius()}"
+    return growth
 
 
 def _recognize(options: argparse.Namespace) -> Iterable[str]:

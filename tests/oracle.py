@@ -47,6 +47,8 @@ def plain_triangle(w, N, start=0):
                 for k in range(len(old) - 1)
             ]
         )
+        if w.base_ring() is SR:
+            rows[-1] = [x.expand() for x in rows[-1]]
     return rows[:N]
 
 

@@ -115,3 +115,10 @@ def test_long_work_shows_on_a_terminal(monkeypatch):
 def test_the_notation_of_the_papers(capsys):
     assert main(["returns", "--up", "floor(k/2)+1", "--down", "1", "-n", "9"]) == 0
     assert capsys.readouterr().out == "1, 0, 1, 0, 2, 0, 6, 0, 24\n"
+
+
+def test_info_leaves_out_what_does_not_apply(capsys):
+    assert main(["info", "--format", "json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    assert "sqrt" in facts["F(z)"] and facts["recurrence"].startswith("(n+2)*a(n) =")
+    assert {"equation", "W(t)", "growth"} <= set(facts) and "boundary index" not in facts

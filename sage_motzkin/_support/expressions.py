@@ -1,12 +1,15 @@
 """Symbolic expressions: into them, and their form and sign."""
 
+from sage.misc.misc_c import prod
 from sage.rings import abc
 from sage.rings.imaginary_unit import I
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 
 
 def tidy(value: RingElement) -> RingElement:
@@ -20,6 +23,24 @@ def tidy(value: RingElement) -> RingElement:
         2*sqrt(2) + 3
     """
     return value.expand() if isinstance(value, Expression) else value
+
+
+def algebraic_expression(x: RingElement) -> Expression:
+    """
+    Return an algebraic number with one square root, if its degree is at most 2.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.expressions import algebraic_expression
+        sage: algebraic_expression(AA(golden_ratio))
+        1/2*sqrt(5) + 1/2
+    """
+    p = x.minpoly()
+    if p.degree() != 2:
+        return SR(-p[0] if p.degree() == 1 else x)
+    square, offset = p[1] ** 2 / 4 - p[0], x + p[1] / 2
+    unit = SR(square.numerator() * square.denominator()).sqrt() / square.denominator()
+    return -p[1] / 2 + (unit if (offset.real() if square > 0 else offset.imag()) > 0 else -unit)
 
 
 def symbolic(value: RingElement) -> Expression:
@@ -62,3 +83,42 @@ def is_negative(value: Expression) -> bool:
     if value.variables():
         return bool(value < 0)
     return bool(value.imag().is_zero() and value.real() < 0)
+
+
+def rational_factors(value: Expression) -> list[tuple[Expression, int]]:
+    """
+    Return the factors of a rational function over the rationals, with the constant first.
+
+    Any other expression is one factor; Sage's own method may crash on it.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.expressions import rational_factors
+        sage: rational_factors(6*x^2 + 3*x), rational_factors(x^2 + I*x)
+        ([(3, 1), (x, 1), (2*x + 1, 1)], [(1, 1), (x^2 + I*x, 1)])
+    """
+    names = sorted(map(str, value.variables()))
+    if not names or value.is_trivial_zero():
+        return [(value, 1)]
+    try:
+        fraction = PolynomialRing(QQ, len(names), names).fraction_field()(value)
+    except CONVERSION_ERRORS:
+        fraction = None
+    if fraction is None or not value.is_exact():
+        return [(SR.one(), 1), (value, 1)]
+    factors = []
+    for part, sign in ((fraction.numerator(), 1), (fraction.denominator(), -1)):
+        pairs = [] if part.is_constant() else part.factor()
+        factors += [(f / f.content() * f.lc().sign(), sign * int(e)) for f, e in pairs]
+    unit = QQ(fraction / prod(f**e for f, e in factors))
+    return [(SR(unit), 1), *((SR(f).expand(), e) for f, e in factors)]
+
+
+def factored(value: Expression) -> Expression:
+    """Return a rational function over the rationals as a product, and anything else as it is."""
+    return prod(f**e for f, e in rational_factors(value))
+
+
+def shortest_form(value: Expression) -> Expression:
+    """Return an expression expanded or factored, whichever prints shorter."""
+    return min(value.expand(), factored(value.expand()), key=lambda x: len(repr(x)))

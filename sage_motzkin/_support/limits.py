@@ -6,6 +6,8 @@ LONGEST_TEXT, DEEPEST_NESTING = 10_000, 200
 MOST_BITS, MOST_TERMS = 10**8, 10**5
 #: The period of a normal form, and the first heights that may break its formula.
 LONGEST_PERIOD, LONGEST_HEAD = 1000, 200_000
+#: The heights that an equation may depend on one by one.
+LONGEST_EQUATION = 1000
 #: Bytes in a result, or in the table behind it, by estimate.
 MOST_BYTES = 8 * 2**30
 #: Bits of a ball, and the length of the paths in a picture of a triangle.

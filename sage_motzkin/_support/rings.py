@@ -7,9 +7,11 @@ from sage.rings import abc
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement, get_coercion_model
 from sage.structure.parent import Parent
@@ -178,3 +180,18 @@ def lowered(ring: Parent, values: list[RingElement]) -> list[RingElement]:
         return [ring(value) for value in values]
     except CONVERSION_ERRORS:
         return values
+
+
+def quadratic_root(square: Rational) -> RingElement:
+    """
+    Return a square root of a rational number that is no square, in its own field.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.rings import quadratic_root
+        sage: quadratic_root(QQ(-4)), quadratic_root(5/4)
+        (2*i, 1/2*sqrt5)
+    """
+    radicand = (square.numerator() * square.denominator()).squarefree_part(bound=10**4)
+    name = "i" if radicand == -1 else f"sqrt{radicand}".replace("-", "_minus_")
+    return (square / radicand).sqrt() * QuadraticField(radicand, name).gen()

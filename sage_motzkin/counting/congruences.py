@@ -1,5 +1,7 @@
 """Distant totals and periods modulo an integer."""
 
+from math import lcm
+
 from sage.arith.misc import CRT_list, power_mod
 from sage.rings import abc
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -28,12 +30,17 @@ NEAR = 2 * LONGEST_STRIP + 2
 FAR = 10**7
 
 
+def _period(rule: StepWeights) -> int | None:
+    """Return a period of the weights above their exceptions, if one is known."""
+    periods = [f.period() for f in triple(rule)]
+    return None if None in periods or triple(rule).is_partial() else lcm(*filter(None, periods))
+
+
 def _strip(rule: StepWeights, low: int, high: int, most: int) -> Window | None:
     """Return the heights that paths never leave, if there are at most about ``most``."""
-    m = rule.base_ring().order()
-    if all(f.degree() is not None for f in triple(rule)):
-        most = min(most, int(m * m.nbits()) + 2)  # the weights repeat after m heights
-    data = window(rule, low, high, 2 * most)
+    if period := _period(rule):
+        most = min(most, triple(rule).exceptions() + period * rule.base_ring().order().nbits() + 2)
+    data = window(rule, low, high, 2 * int(most))
     return data if len(data.levels) - 1 - data.high < most else None
 
 
@@ -44,19 +51,16 @@ def _distant(rule: StepWeights, n: int, end: int, start: int) -> RingElement | N
         return None
     if _strip(rule, low, high, LONGEST_STRIP) is not None:
         return totals.total_weight(rule, n, end, start)
-    p, degrees = rule.base_ring().order(), [f.degree() for f in triple(rule)]
-    period = 1 if set(degrees) == {0} else int(p)
-    if (
-        None in degrees
-        or p == 2
-        or digit_work(int(p), period, high) > MOST_DIGIT_WORK
-        or not p.is_prime()
-    ):
+    ring, period, cut = rule.base_ring(), _period(rule), max(high + 1, triple(rule).exceptions())
+    work = period and digit_work(int(ring.order()), period, cut - 1)
+    if not period or not work or work > MOST_DIGIT_WORK or not ring.order().is_prime_power():
         return None
-    heights = range(high + 1 + period)
+    heights = range(cut + period)
     levels, couplings = [*map(rule.level, heights)], [rule.up(h) * rule.down(h) for h in heights]
-    direct = direct_weight(rule, start, end)
-    return direct * periodic_term(rule.base_ring(), levels, couplings, low, high, n)
+    if not all(coupling.is_unit() for coupling in couplings[cut:]):
+        return None
+    term = periodic_term(ring, levels, couplings, cut, low, high, n)
+    return direct_weight(rule, start, end) * term
 
 
 def total_weight(rule: StepWeights, n: int, end: int, start: int) -> RingElement:
@@ -85,7 +89,7 @@ def total_weight(rule: StepWeights, n: int, end: int, start: int) -> RingElement
         raise ValueError(
             f"length {Integer(n)} modulo {ring.order()} is out of reach: the product of the couplings "
             f"is not zero within the limit of {LONGEST_STRIP} heights, and the digit method needs "
-            f"polynomial weights and small odd primes; choose a length up to {FAR}"
+            f"weights that repeat and small prime powers; choose a length up to {FAR}"
         )
     return totals.total_weight(rule, n, end, start)
 

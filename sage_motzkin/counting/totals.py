@@ -15,6 +15,7 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_STRIP
+from sage_motzkin.counting.recurrences import recurrent_column, recurrent_row, recurrent_term
 from sage_motzkin.counting.window import direct_weight, step_test, window
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
@@ -36,6 +37,8 @@ def reduced_column(
         [1, 2, 3, 4]
     """
     with collector_paused():
+        if algorithm is None and (terms := recurrent_column(weights, low, high, count)):
+            return terms
         data = window(weights, low, high, count - 1)
         return engine.column(weights.base_ring(), *data, count, algorithm)
 
@@ -86,6 +89,9 @@ def total_weight(weights: StepWeights, n: int, end: int = 0, start: int = 0) -> 
     if not step_test(weights)(direct := direct_weight(weights, start, end)):
         return ring.zero()
     with collector_paused():
+        near = not ring.characteristic() or n <= LONGEST_STRIP * 50
+        if near and (term := recurrent_term(weights, low, high, n)) is not None:
+            return direct * term
         data = window(weights, low, high, min(slack, 2 * LONGEST_STRIP + 2))
         if max(data.low, len(data.levels) - 1 - data.high) > LONGEST_STRIP:
             check_totals(weights, n, slack, what)  # before reading a window that may not close
@@ -124,4 +130,4 @@ def triangle(weights: StepWeights, N: int) -> list[list[RingElement]]:
 def row(weights: StepWeights, n: int) -> list[RingElement]:
     """Return row ``n``, keeping no other."""
     check_totals(weights, n, 2 * n, f"row {Integer(n)}")
-    return next(islice(rows(weights), n, None))
+    return recurrent_row(weights, n) or next(islice(rows(weights), n, None))

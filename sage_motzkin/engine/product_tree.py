@@ -24,7 +24,7 @@ from sage.structure.parent import Parent
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.division import series_quotient
 
-Matrix = tuple[Polynomial, ...]
+Entries = tuple[Polynomial, ...]
 Weights = Sequence[RingElement]
 
 #: The most heights in a leaf, and in a leaf computed on machine words.
@@ -33,7 +33,7 @@ LEAF, WORD_LEAF = 48, 96
 WORD_MODULUS = 2**31
 
 
-def _leaf(polynomials: Parent, levels: Weights, couplings: Weights, columns: int) -> Matrix:
+def _leaf(polynomials: Parent, levels: Weights, couplings: Weights, columns: int) -> Entries:
     """Return the first ``columns`` columns of a short product, one factor at a time."""
     s, one, zero = polynomials.gen(), polynomials.one(), polynomials.zero()
     factors = [(s - level, coupling) for level, coupling in zip(levels, couplings)]
@@ -47,7 +47,7 @@ def _leaf(polynomials: Parent, levels: Weights, couplings: Weights, columns: int
 
 def _word_leaves(
     polynomials: Parent, levels: Weights, couplings: Weights, size: int
-) -> list[Matrix]:
+) -> list[Entries]:
     """Return the leaves of ``size`` heights modulo a small integer, all computed at once."""
     modulus = np.uint64(polynomials.characteristic())
     g, c = (
@@ -71,7 +71,7 @@ def _word_leaves(
     ]
 
 
-def _multiply(left: Matrix, right: Matrix) -> Matrix:
+def _multiply(left: Entries, right: Entries) -> Entries:
     """Return a matrix times a column, or times a matrix in Winograd's seven products."""
     a, c, b, d = left
     if len(right) == 2:
@@ -87,7 +87,7 @@ def _multiply(left: Matrix, right: Matrix) -> Matrix:
 
 
 @safely_interruptible()
-def transfer(polynomials: Parent, levels: Weights, couplings: Weights, columns: int) -> Matrix:
+def transfer(polynomials: Parent, levels: Weights, couplings: Weights, columns: int) -> Entries:
     r"""
     Return the first ``columns`` columns of `M_0 M_1 \cdots`, one factor for each level.
 

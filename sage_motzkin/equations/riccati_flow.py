@@ -8,7 +8,8 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import is_negative
+from sage_motzkin._support.expressions import factored, is_negative, shortest_form, symbolic
+from sage_motzkin.formulas.fields import exact_root
 
 
 class RiccatiFlow:
@@ -16,7 +17,9 @@ class RiccatiFlow:
     The solution `\Phi(x)` at time ``t`` of `\Phi' = a \Phi^2 + b \Phi + c` that starts at `x`.
 
     All arguments are symbolic. A discriminant of unknown sign gives the
-    hyperbolic forms, which hold wherever it is not zero.
+    hyperbolic forms, which hold wherever it is not zero. With ``exponential`` 1 or -1,
+    squares are taken out of its root, and if that is then rational, the forms
+    have one exponential function, with this sign of the root.
 
     EXAMPLES::
 
@@ -26,21 +29,31 @@ class RiccatiFlow:
         [tan(t), tanh(t), -t/(t - 1), e^t - 1]
     """
 
-    def __init__(self, a: Expression, b: Expression, c: Expression, t: Expression) -> None:
+    def __init__(
+        self, a: Expression, b: Expression, c: Expression, t: Expression, exponential: int = 0
+    ) -> None:
         self.a, self.b, self.c, self.t = a, b, c, t
         self.linear = vanishes(a, "the leading coefficient")
         self.centered = vanishes(b, "B")
         square = (b**2 / 4 - a * c).expand()
         self.double = vanishes(square, "the discriminant")
         self.circular = not self.double and is_negative(square)
+        found = exact_root(square) if exponential and not self.double else sqrt(square)
+        root = symbolic(found)
+        #: All the parts below are multiplied by the exponential of this times `t`.
+        self.tilt = SR.zero()
         # The frequency is half the root of the discriminant; its sign does not matter.
         if self.double:
             self.frequency, even, self.S = SR.zero(), SR.one(), t
         elif self.circular:
-            self.frequency = sqrt(-square)
+            self.frequency = symbolic(exact_root(-square)) if exponential else sqrt(-square)
             even, self.S = cos(self.frequency * t), sin(self.frequency * t) / self.frequency
+        elif exponential and not self.centered and found.parent() is not SR:
+            self.frequency = self.tilt = exponential * root
+            growth = exp(shortest_form(2 * self.tilt) * t)
+            even, self.S = (growth + 1) / 2, (growth - 1) / (2 * self.tilt)
         else:
-            self.frequency = b / 2 if vanishes(a * c, "A*C") else sqrt(square)
+            self.frequency = b / 2 if vanishes(a * c, "A*C") else root
             even, self.S = cosh(self.frequency * t), sinh(self.frequency * t) / self.frequency
         self.D, self.E = even - b * self.S / 2, even + b * self.S / 2
 
@@ -56,7 +69,15 @@ class RiccatiFlow:
         r"""Return the numerator and the denominator of `\Phi(x)`."""
         if self.linear:
             return x * exp(self.b * self.t) + self.c * self._ramp(), SR.one()
-        return x * self.E + self.c * self.S, self.D - self.a * x * self.S
+        parts = x * self.E + self.c * self.S, self.D - self.a * x * self.S
+        return self._factored(parts[0]), self._factored(parts[1])
+
+    def _factored(self, value: Expression) -> Expression:
+        """Return a rational function of the one exponential as a product."""
+        if self.tilt.is_trivial_zero():
+            return value
+        growth, X = exp(shortest_form(2 * self.tilt) * self.t), SR.var("X_")
+        return factored(SR(value).subs({growth: X})).subs({X: growth})
 
     def at(self, x: Expression) -> Expression:
         r"""Return `\Phi(x)`."""
@@ -116,7 +137,16 @@ class RiccatiFlow:
             exponent = slope * (x * self._ramp() + self.c * area) + constant * self.t
             return front * exp(exponent.expand())
         order = (slope / self.a).expand()
-        drift = exp((constant - order * self.b / 2).expand() * self.t)
+        drift = exp((constant - order * (self.b / 2 - self.tilt)).expand() * self.t)
         if powerless and self._plain(x):
             return drift * (sec if self.circular else sech)(self.frequency * self.t) ** order
         return drift * front * denominator ** (-power - order).expand()
+
+    def column_sum(self, x: Expression, slope: Expression, constant: Expression) -> Expression:
+        r"""Return the :meth:`solution` from 0 over `1 - x \Phi(0)`."""
+        whole = self.solution(SR.zero(), 0, slope, constant)
+        top, bottom = self._fraction(SR.zero())
+        if self.linear or self._plain(SR.zero()):
+            return whole / (1 - x * self.at(0))
+        gap = bottom - x * top
+        return whole * bottom / min(gap, self._factored(gap), key=lambda y: len(repr(y)))

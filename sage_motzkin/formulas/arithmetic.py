@@ -4,9 +4,11 @@ from itertools import chain, starmap, zip_longest
 from operator import add, mul, truediv
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.limits import LONGEST_HEAD
 from sage_motzkin._support.rings import FLOAT_RINGS
 from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
@@ -122,3 +124,27 @@ def over(f: HeightFunction, g: HeightFunction) -> HeightFunction:
 def negated(f: HeightFunction) -> HeightFunction:
     """Return minus a weight."""
     return times(f, f.of(f.ring, coefficients=[-1]))
+
+
+def support(f: HeightFunction) -> HeightFunction | None:
+    """
+    Return the integer weight that is 0 where ``f`` is and 1 elsewhere, if its zeros are known.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.arithmetic import support
+        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: support(read_weight("(k % 2)(k - 3)", "up")).first_values(8)
+        [0, 1, 0, 0, 0, 1, 0, 1]
+    """
+    form = None if f.ring.characteristic() else f.normal_form()
+    if form is None or None in f.head:
+        return None
+    zeros, poles = form.zeros(), form.poles()
+    if zeros is None or poles is None or max(poles, default=-1) >= len(f.head):
+        return None
+    size, nonzero = max(len(f.head), max(zeros, default=-1) + 1), nonzero_test(f.ring)
+    if size > LONGEST_HEAD:
+        return None
+    marks = [NormalForm.of_polynomial([int(bool(piece.top))]).pieces[0] for piece in form.pieces]
+    return f.of(ZZ, (int(nonzero(x)) for x in f.first_values(size)), tail=NormalForm.of(marks))

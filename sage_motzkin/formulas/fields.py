@@ -7,6 +7,7 @@ the symbolic ring for everything else that is an exact complex number.
 
 from collections.abc import Iterable, Sequence
 
+from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
@@ -15,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import ball, is_real
 from sage_motzkin._support.equality import nonzero_test, vanishes
+from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import specialized
 
@@ -126,3 +128,30 @@ def prime_powers(base: RingElement) -> dict[RingElement, int]:
     for part, sign in ((QQ(content).numerator(), 1), (QQ(content).denominator(), -1)):
         found |= {field(p): sign * int(e) for p, e in part.factor(limit=10**4)}
     return found
+
+
+def exact_root(square: RingElement) -> RingElement:
+    """
+    Return a square root, with the squares of numbers and of polynomials taken out of it.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.fields import exact_root
+        sage: u = var("u")
+        sage: exact_root(u^2 - 2*u + 1), exact_root(-3*u^2), exact_root(QQ(9/4))
+        (u - 1, sqrt(-3)*u, 3/2)
+    """
+    try:
+        field, (value,) = in_smallest_field([square])
+    except OutsideNormalForm:
+        return symbolic(square).sqrt()
+    if field is SR or not value:
+        return value.expand().sqrt() if field is SR else value
+    outside = field.one()
+    if field is not QQ:
+        for part, sign in ((value.numerator(), 1), (value.denominator(), -1)):
+            outside *= prod(field(f) ** (sign * (e // 2)) for f, e in part.factor())
+    inside = value / outside**2
+    if inside in QQ and QQ(inside).is_square():
+        return outside * QQ(inside).sqrt()
+    return SR(outside) * SR(inside).sqrt()

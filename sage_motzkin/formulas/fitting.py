@@ -68,3 +68,35 @@ def fit(values: Sequence[RingElement]) -> Fit:
         return whole
     rest = _plain([values[0]], values[1:])
     return rest if rest.spare else whole
+
+
+def rational_interpolant(
+    nodes: Sequence[RingElement], values: Sequence[RingElement]
+) -> tuple[Polynomial, Polynomial]:
+    """
+    Return the numerator and the monic denominator of least total degree through the points.
+
+    The denominator vanishes at a node whose value is an exception.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.fitting import rational_interpolant
+        sage: rational_interpolant([QQ(h) for h in range(5)], [h/(h + 2) for h in range(5)])
+        (k, k + 2)
+    """
+    ring = PolynomialRing(values[0].parent(), "k")
+    modulus, through = ring.one(), ring.zero()
+    for x, y in zip(nodes, values):
+        through += modulus * ((y - through(x)) / modulus(x))
+        modulus *= ring.gen() - x
+    best = current = through, ring.one()
+    previous = modulus, ring.zero()
+    # Each step of Euclid's algorithm gives a candidate; a total degree of half is unbeatable.
+    while current[0] and 2 * (best[0].degree() + best[1].degree()) >= len(nodes) - 1:
+        quotient, rest = previous[0].quo_rem(current[0])
+        cofactor = previous[1] - quotient * current[1]
+        unit = ~cofactor.leading_coefficient()
+        previous, current = current, (rest * unit, cofactor * unit)
+        if max(rest.degree(), 0) + cofactor.degree() < best[0].degree() + best[1].degree():
+            best = current
+    return best

@@ -10,7 +10,6 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
 from sage_motzkin.engine.moments import jacobi_data
-from sage_motzkin.formulas.arithmetic import plus
 from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.weights.step import StepWeights
 
@@ -65,27 +64,6 @@ def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
     )
     found = lowered(ring, levels + couplings)
     return StepWeights(found[len(levels) :], found[: len(levels)], ring.one()), moments[0]
-
-
-def contraction(coefficients: Any) -> StepWeights:
-    r"""
-    Return the rule with levels `c_{2h} + c_{2h+1}` and couplings `c_{2h-1} c_{2h}`, where `c_0 = 0`.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.jacobi.conversions import contraction
-        sage: contraction("k")
-        Affine weights up(k) = 2*k + 1, level(k) = 4*k + 1, down(k) = 2*k + 2 over Integer Ring
-    """
-    f = read_weight(coefficients, "coefficients", first=1)  # f(k) is c_(k+1)
-    zero = f.ring.zero()
-    if f.is_list():
-        c: list[Any] = [zero, *f.head, zero, zero, zero]
-        heights = range(len(f.head) // 2 + 1)
-        ups, downs = ([c[2 * h + i] for h in heights] for i in (1, 2))
-        return StepWeights(ups, [c[2 * h] + c[2 * h + 1] for h in heights], downs)
-    up, down = f.reindexed(2, 0), f.reindexed(2, 1)
-    return StepWeights(up, plus(up, down.delayed(zero)), down)
 
 
 def stieltjes(

@@ -26,10 +26,11 @@ from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floa
 from sage_motzkin._support.scalars import exact
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting import totals
-from sage_motzkin.formulas.reading import read_constant
+from sage_motzkin.formulas.reading import read_constant, read_weight
 from sage_motzkin.jacobi import conversions
 from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.jacobi.printing import fraction_text
+from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.footprint import check_totals, checked_length
 from sage_motzkin.weights.step import StepWeights, assemble, copied, triple
 
@@ -134,7 +135,7 @@ class JacobiFraction(SageObject):
             sage: JacobiFraction.from_stieltjes("k").series()
             1 + z + 3*z^2 + 15*z^3 + 105*z^4 + 945*z^5 + 10395*z^6 + O(z^7)
         """
-        fraction = JacobiFraction(conversions.contraction(coefficients))
+        fraction = JacobiFraction(contraction(read_weight(coefficients, "coefficients", first=1)))
         given = copied(coefficients)
         fraction._source = Call(Public("JacobiFraction"), "from_stieltjes", given), 0
         return fraction

@@ -11,6 +11,7 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import integer
@@ -22,6 +23,7 @@ from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.bijections import History
 from sage_motzkin.paths.colored_element import ColoredPath
 from sage_motzkin.paths.enumerated import EnumeratedPaths
+from sage_motzkin.weights.step import StepWeights
 
 
 def _number_of_colors(weight: RingElement) -> Integer:
@@ -72,6 +74,9 @@ class ColoredPaths(EnumeratedPaths):
 
     def _multiplicities(self) -> Band:
         return self._colors
+
+    def _counting_rule(self) -> StepWeights | None:
+        return self._rule if self._rule.base_ring() in (ZZ, QQ) else None
 
     def _palette(self, steps: Steps) -> list[int]:
         """Return the number of colors of each step."""

@@ -7,9 +7,12 @@ from sage.categories.sets_cat import EmptySetError
 from sage.misc.cachefunc import cached_method
 from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.limits import check_memory
+from sage_motzkin.counting import totals
+from sage_motzkin.counting.recurrences import NUMBERS
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
@@ -24,7 +27,8 @@ class EnumeratedPaths(PathSet):
     """
     A finite set of paths.
 
-    A subclass gives ``_multiplicities()``, the band of the numbers of colors, and
+    A subclass gives ``_multiplicities()``, the band of the numbers of colors,
+    ``_counting_rule()``, the same as formulas if there are any, and
     ``_member(steps, i)`` and ``_color_rank(member)`` for the colorings of one path.
     """
 
@@ -68,6 +72,8 @@ class EnumeratedPaths(PathSet):
             sage: WeightedMotzkinPaths(30).cardinality()
             1697385471211
         """
+        if self._n >= NUMBERS and (rule := self._counting_rule()) is not None:
+            return ZZ(totals.total_weight(rule, self._n, self._end, self._start))
         check_memory(self._n * self._width() // 5, "counting these paths", SHORTER)
         return self._multiplicities().total()
 

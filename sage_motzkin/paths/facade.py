@@ -8,7 +8,7 @@ from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import RingElement
+from sage.structure.element import Expression, RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
@@ -18,7 +18,11 @@ from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
+from sage_motzkin.equations.derivation import functional_equation
+from sage_motzkin.equations.radicals import ordinary_closed_form
+from sage_motzkin.equations.recurrence import Recurrence
 from sage_motzkin.jacobi.fraction import JacobiFraction
+from sage_motzkin.kernel.closed_forms import exponential_column, exponential_triangle
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
@@ -121,7 +125,8 @@ class WeightedMotzkinPaths(GradedPaths):
         INPUT:
 
         - ``N`` -- nonnegative integer; the number of terms
-        - ``algorithm`` -- by default the faster of the first two for the ring and size:
+        - ``algorithm`` -- by default the fastest route, which is :meth:`recurrence`
+          if there is one and many terms are wanted; or else one of
 
           - ``"recurrence"`` -- the last-step recurrence, on the cells that can still return
           - ``"product_tree"`` -- the continued fraction, by fast polynomial arithmetic
@@ -181,10 +186,10 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: B.total_weight(10^18, modulus=3), bell_number(10^18 % 13) % 3
             (1, 1)
 
-        So it is for polynomial weights modulo a small odd prime::
+        So it is for weights that repeat, modulo a small prime power::
 
-            sage: M.total_weight(3^40 - 1, modulus=3)
-            2
+            sage: M.total_weight(3^40 - 1, modulus=3), M.total_weight(10^18, modulus=64)
+            (2, 17)
         """
         n = nonnegative_integer(n, "n")
         end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
@@ -272,9 +277,14 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return totals.triangle(self._rule, nonnegative_integer(N, "N"))
 
-    def return_series(self) -> LazyPowerSeries:
+    def return_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `W(t) = \sum_n W_n t^n / n!`.
+
+        INPUT:
+
+        - ``closed_form`` -- whether to return a symbolic expression instead; there is one
+          for constant weights, and for affine levels with ``up(k)*down(k)`` `= (k + 1)(Ck + \beta_0)`
 
         EXAMPLES::
 
@@ -282,6 +292,8 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: w = AffineWeights(up="k + 1", down="k + 3")
             sage: W = WeightedMotzkinPaths(w).return_series(); W
             1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
+            sage: WeightedMotzkinPaths(w).return_series(closed_form=True)
+            sec(t)^3
             sage: sec(W.parent().gen())^3
             1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
             sage: WeightedMotzkinPaths(w.change_ring(GF(7))).return_series()
@@ -290,11 +302,18 @@ class WeightedMotzkinPaths(GradedPaths):
             ValueError: an exponential series divides by factorials, which vanish in
             characteristic 7; use ordinary_series() or triangle()
         """
-        return self.column_series(0)
+        return self.column_series(0, closed_form)
 
-    def column_series(self, k: int | Integer) -> LazyPowerSeries:
+    def column_series(
+        self, k: int | Integer, closed_form: bool = False
+    ) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `H_k(t) = \sum_n w_{n,k} t^n / n!`.
+
+        INPUT:
+
+        - ``k`` -- the height at which the paths end
+        - ``closed_form`` -- as for :meth:`return_series`
 
         EXAMPLES::
 
@@ -304,15 +323,24 @@ class WeightedMotzkinPaths(GradedPaths):
             t + 11/6*t^3 + 241/120*t^5 + O(t^7)
             sage: H[7] == (M.return_series() * tan(H.parent().gen()))[7]
             True
+            sage: WeightedMotzkinPaths().column_series(1, closed_form=True)
+            2*bessel_I(2, 2*t)*e^t/t
         """
         k = nonnegative_integer(k, "k")
+        if closed_form:
+            return exponential_column(self._rule, k)
         ring, name = exponential_ring(self._rule), triple(self._rule).fresh("t")
         origin = Call(self, "column_series", k)
         return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
 
-    def generating_series(self) -> LazyPowerSeries:
+    def generating_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `w(x, t) = \sum_n P_n(x) t^n / n!`, a lazy series in `t` over polynomials in `x`.
+
+        INPUT:
+
+        - ``closed_form`` -- whether to return a symbolic expression instead; there is one
+          for an affine rule whose up or down weight is a multiple of `k + 1`
 
         EXAMPLES::
 
@@ -320,12 +348,25 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
             sage: M.generating_series()[:3]
             [1, 2*x + 1, 3*x^2 + 3*x + 5/2]
+            sage: M = WeightedMotzkinPaths(AffineWeights(up=1, level="k + 1", down="k + 1"))
+            sage: M.generating_series(closed_form=True)
+            e^(x*e^t - x + e^t - 1)
         """
+        if closed_form:
+            return exponential_triangle(self._rule)
         return row_series(self._rule, self.triangle, Call(self, "generating_series"))
 
-    def ordinary_series(self, k: int | Integer = 0) -> LazyPowerSeries:
+    def ordinary_series(
+        self, k: int | Integer = 0, closed_form: bool = False
+    ) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `\sum_n w_{n,k} z^n`, over any ring.
+
+        INPUT:
+
+        - ``k`` -- (default: 0) the height at which the paths end
+        - ``closed_form`` -- whether to return a symbolic expression instead; it is rational
+          if the paths stay in a strip, and has one square root if the weights repeat
 
         EXAMPLES::
 
@@ -335,11 +376,57 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: z = G.parent().gen()
             sage: 1 + z*G + z^2*G^2 - G
             O(z^7)
+            sage: WeightedMotzkinPaths().ordinary_series(closed_form=True)
+            -1/2*(z + sqrt(-3*z^2 - 2*z + 1) - 1)/z^2
         """
         k = nonnegative_integer(k, "k")
+        if closed_form:
+            return ordinary_closed_form(self._rule, k)
         origin = Call(self, "ordinary_series", k)
         ring = self._rule.base_ring()
         return lazy_series(lambda N: self.column(k, N), ring, triple(self._rule).fresh("z"), origin)
+
+    def functional_equation(self) -> Expression:
+        r"""
+        Return a proved equation for the ordinary series `F(z) = \sum_n W_n z^n`.
+
+        It is algebraic, or differential, or it relates `F(z)` to `F(z/(1 + \kappa z))` or to
+        `F(qz)`. It is derived if the weights are affine or repeat, whatever the first ones
+        are. For other formulas it is guessed and then proved, as in [MS2015]_. If none is
+        found, that is an error.
+
+        EXAMPLES:
+
+        The Motzkin numbers, the factorials and the Bell numbers::
+
+            sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().functional_equation()
+            z^2*F(z)^2 + (z - 1)*F(z) + 1 == 0
+            sage: WeightedMotzkinPaths(StepWeights("k + 1", "2k + 1", "k + 1")).functional_equation()
+            z^2*diff(F(z), z) + (z - 1)*F(z) + 1 == 0
+            sage: WeightedMotzkinPaths(StepWeights("k + 1", "k + 1", 1)).functional_equation()
+            z*F(z) - F(z/(z + 1)) + 1 == 0
+        """
+        return functional_equation(self._rule)
+
+    def recurrence(self) -> Recurrence:
+        """
+        Return the linear recurrence of the returns that :meth:`functional_equation` gives.
+
+        It has constant coefficients if the paths stay in a strip, and polynomial ones if
+        the equation is algebraic, or linear and differential.
+
+        EXAMPLES:
+
+        The derangements::
+
+            sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+            sage: r = WeightedMotzkinPaths(StepWeights("k + 1", "2k", "k + 1")).recurrence(); r
+            a(n) = (n-1)*a(n-1) + (n-1)*a(n-2) for n >= 2, with a(0) = 1, a(1) = 0
+            sage: r.coefficients(), r.start()
+            ([1, -n + 1, -n + 1], 2)
+        """
+        return Recurrence(self._rule, Call(self, "recurrence"))
 
     def height_factor(self) -> LazyPowerSeries:
         """

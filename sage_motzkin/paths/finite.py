@@ -16,13 +16,14 @@ from sage_motzkin._support.limits import check_memory
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.steps import Steps
 from sage_motzkin.counting import congruences
+from sage_motzkin.formulas.arithmetic import support
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.colored import ColoredPaths
 from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet
 from sage_motzkin.paths.statistics import STATISTICS, by_transfer
-from sage_motzkin.weights.step import triple
+from sage_motzkin.weights.step import StepWeights, assemble, triple
 
 
 class FinitePaths(EnumeratedPaths, PlainPathSet):
@@ -55,6 +56,10 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
     def _multiplicities(self) -> Band:
         band: Band = self._band()
         return band.support()
+
+    def _counting_rule(self) -> StepWeights | None:
+        marks = [*filter(None, map(support, triple(self._rule)))]
+        return assemble(marks) if len(marks) == 3 else None
 
     def _member(self, steps: Steps, _: Integer) -> Any:
         return self.element_class(self, steps)

@@ -5,13 +5,12 @@ from typing import cast
 
 from sage.arith.misc import gcd
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.rings import CONVERSION_ERRORS, quadratic_root
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.weights.step import StepWeights, assemble
 
@@ -44,11 +43,8 @@ def _factors(product: Polynomial) -> list[Polynomial]:
 
 def _conjugates(quadratic: Polynomial) -> tuple[Polynomial, Polynomial]:
     """Return two linear factors of an irreducible rational quadratic."""
-    square = quadratic.discriminant()
-    radicand = (square.numerator() * square.denominator()).squarefree_part(bound=10**4)
-    name = "i" if radicand == -1 else f"sqrt{radicand}".replace("-", "_minus_")
-    field = QuadraticField(radicand, name)
-    root = (square / radicand).sqrt() * field.gen()
+    root = quadratic_root(quadratic.discriminant())
+    field = root.parent()
     up = field["k"]([(quadratic[1] - root) / (2 * quadratic[2]), 1])
     return up, quadratic.change_ring(field) // up
 

@@ -16,6 +16,7 @@ from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
+from sage_motzkin.spectral.algebraic_growth import algebraic_term
 from sage_motzkin.weights.step import StepWeights, triple
 
 
@@ -36,7 +37,16 @@ class Asymptotics(Derived):
         super().__init__(origin)
         self._radius: Expression | None = None
         self._term: Expression | None = None
-        n, ends = triple(weights).symbol("n"), triple(weights).depth()
+        n = triple(weights).symbol("n")
+        self._from_special_functions(weights, n)
+        if self._term is None and (term := algebraic_term(weights, n)) is not None:
+            self._term, self._radius = term, SR(Infinity)
+        if all(f.period() for f in triple(weights)):
+            self._radius = SR(Infinity)
+
+    def _from_special_functions(self, weights: StepWeights, n: Expression) -> None:
+        """Set what the affine regime of the rule tells."""
+        ends = triple(weights).depth()
         if isinstance(ends, int):
             first = symbolic(weights.level(0))
             self._radius, self._term = SR(Infinity), first**n if ends == 1 and first else None
@@ -112,8 +122,9 @@ def _known(value: Expression | None, what: str) -> Expression:
     """Return ``value`` unless it is missing."""
     if value is None:
         raise ValueError(
-            f"{what} is not known for this rule; it needs affine weights at every height and "
-            "positive couplings, which are quadratic, or else have B = 0 or the factor k + 1; "
+            f"{what} is not known for this rule; it needs rational weights that repeat and returns "
+            "that do not oscillate, or affine weights at every height and positive couplings, "
+            "which are quadratic, or else have B = 0 or the factor k + 1; "
             "assume() tells the signs of parameters"
         )
     return value

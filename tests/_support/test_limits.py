@@ -43,7 +43,7 @@ J = M.jacobi_fraction()
         lambda: J.jacobi_matrix(10**6),
         lambda: M.hypergeometric_quotient(HUGE),
         lambda: M.hypergeometric_quotient()(I, prec=HUGE),
-        lambda: M.subset(10**6).cardinality(),
+        lambda: M.subset(10**12).cardinality(),
         lambda: M.subset(10**6).random_element(),
         lambda: M.subset(40).list(),
         lambda: M.subset(10**4).generating_polynomial("area"),

@@ -15,11 +15,14 @@ ENDLESS = [
     StepWeights(1, 1, 2).with_floor(up=4, level=0),
     StepWeights("k^2 + 1", "k + 2", 1),
     StepWeights(1, "k^2", 1).with_floor(down=0),
+    StepWeights("cycle(1, 3)", "cycle(0, 1, 2)", 1).with_floor(up=[2, 6, 5], level=[4]),
+    StepWeights(1, 0, "cycle(1, -1, 7)"),
+    StepWeights("cycle(1, 2)", 1, 1),
 ]
 
 
 @pytest.mark.parametrize("w", ENDLESS, ids=str)
-@pytest.mark.parametrize("m", [3, 7, 11, 21])
+@pytest.mark.parametrize("m", [2, 3, 7, 8, 9, 11, 21, 25, 32, 360])
 def test_the_digit_method_against_counting(monkeypatch, w, m):
     M = WeightedMotzkinPaths(w)
     cases = list(product([1, 2, 3, 8, 77, 120], [(0, 0), (2, 0), (1, 3), (2, 2)]))
@@ -70,7 +73,7 @@ def test_periods_against_the_terms(seed, m):
     "job",
     [
         lambda: WeightedMotzkinPaths().total_weight(10**18, modulus=10**9 + 7),
-        lambda: WeightedMotzkinPaths().total_weight(10**18, modulus=9),
+        lambda: WeightedMotzkinPaths().total_weight(10**18, modulus=3**20),
         lambda: BELL.total_weight(10**18, modulus=10**9 + 7),
         lambda: WeightedMotzkinPaths().period(3),
         lambda: BELL.period(499),
@@ -80,3 +83,16 @@ def test_periods_against_the_terms(seed, m):
 def test_out_of_reach(job):
     with pytest.raises(ValueError, match="reach"):
         job()
+
+
+def test_a_distant_motzkin_number():
+    M = WeightedMotzkinPaths()
+    assert [M.total_weight(10**18, modulus=m) for m in (2, 8, 64, 25, 169)] == [1, 1, 17, 19, 149]
+
+
+@pytest.mark.parametrize("m", [2**13, 3**8, 97**2, 9973])
+def test_the_largest_prime_powers(monkeypatch, m):
+    M, n = WeightedMotzkinPaths(StepWeights(1, "cycle(1, 2)", 1).with_floor(up=6)), 30_010
+    monkeypatch.setattr(congruences, "NEAR", 0)
+    monkeypatch.setattr(congruences, "FAR", 0)
+    assert M.total_weight(n, modulus=m) == M.total_weight(n) % m

@@ -1,0 +1,125 @@
+"""The field in which the equations of a rule are derived, and the way back from it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import reduce
+
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.rings import abc
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, RingElement
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.equality import identical
+from sage_motzkin._support.expressions import symbolic, tidy
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field
+
+
+class Lift:
+    """
+    Exact values as ``elements`` of a ``field`` of rational functions.
+
+    An irrational constant becomes one more indeterminate. What holds for that holds for
+    the constant, and :meth:`back` puts the constant in.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.equations.coefficients import Lift
+        sage: lift = Lift([SR(1/2), sqrt(2)])
+        sage: lift.elements, lift.back(lift.elements[1]^2)
+        ([1/2, c0_], 2)
+    """
+
+    def __init__(self, values: Sequence[RingElement]) -> None:
+        self.constants: dict[str, RingElement] = {}
+        self.field, self.elements = QQ, [*values]
+        rings = {value.parent() for value in values} - {ZZ, QQ}
+        if not rings or (
+            len(rings) == 1 and isinstance(next(iter(rings)), abc.NumberField_quadratic)
+        ):
+            self.field = next(iter(rings), QQ)
+            self.elements = [*map(self.field, values)]
+            return
+        self.field, self.elements = in_smallest_field([*map(self.element, values)])
+
+    def element(self, value: RingElement) -> RingElement:
+        """Return a value as a rational function."""
+        if isinstance(self.field, abc.NumberField_quadratic):
+            return self.field(value)
+        with suppress(OutsideNormalForm):
+            field, (element,) = in_smallest_field([value])
+            if field is not SR:
+                return element
+        known = (
+            n
+            for n, x in self.constants.items()
+            if x.parent() is value.parent() and identical(x, value)
+        )
+        name = next(known, f"c{len(self.constants)}_")
+        self.constants[name] = value
+        return PolynomialRing(QQ, name).gen()
+
+    def back(self, element: RingElement) -> RingElement:
+        """Return an element of the field with the constants in place."""
+        if not self.constants:
+            return element
+        names = split_ring(self.field)[1]
+        values = [self.constants.get(name) for name in names]
+        if any(x is None or x.parent() is SR for x in values):
+            values = [SR.var(n) if x is None else symbolic(x) for n, x in zip(names, values)]
+        element = self.field(element)
+        return tidy(element.numerator()(*values) / element.denominator()(*values))
+
+
+def flat_polynomials(
+    polynomials: Sequence[Polynomial],
+) -> tuple[list[RingElement], Callable[[RingElement], Polynomial]]:
+    """Return one multiple of polynomials over rational functions in all the variables, and the way back."""
+    ring = polynomials[0].parent()
+    field = ring.base_ring()
+    if not isinstance(field, FractionField_generic):
+        return [*polynomials], ring
+    flat = PolynomialRing(field.base_ring(), [*field.variable_names(), ring.variable_name()])
+    scale, x = (
+        lcm([field.ring().one(), *(c.denominator() for p in polynomials for c in p)]),
+        flat.gens()[-1],
+    )
+
+    def back(f: RingElement) -> Polynomial:
+        return ring([field(field.ring()(c)) for c in f.polynomial(x)])
+
+    return [flat.sum(flat(c * scale) * x**i for i, c in enumerate(p)) for p in polynomials], back
+
+
+def primitive(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Polynomial]:
+    """
+    Return proportional polynomials with no denominator and no common factor, and that factor.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.equations.coefficients import primitive
+        sage: q = polygen(QQ, "q"); n = polygen(Frac(q.parent()), "n")
+        sage: primitive([(n + 1)/q, (n^2 - 1)/2])
+        ([2, q*n - q], n + 1)
+    """
+    flat, back = flat_polynomials(polynomials)
+    common = reduce(lambda f, g: f.gcd(g), flat)
+    flat = [f // common for f in flat]
+    numbers = [c for f in flat for c in f.coefficients()]
+    if flat[0].base_ring() is not QQ:
+        flat, numbers = [f / numbers[0] for f in flat], [x for c in numbers for x in c / numbers[0]]
+    content = gcd(numbers)
+    return [back(f / content) for f in flat], back(common)
+
+
+def polynomial_expression(
+    p: Polynomial, x: Expression, back: Callable[[RingElement], RingElement]
+) -> Expression:
+    """Return a polynomial as an expanded expression in ``x``."""
+    return sum((symbolic(back(c)) * x**i for i, c in p.dict().items()), SR.zero()).expand()
