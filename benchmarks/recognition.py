@@ -1,9 +1,13 @@
 """Recognition beside Sage's Jacobi fraction of the same terms, and beside counting them."""
 
+import json
+import os
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
+from time import process_time
 from typing import Any
 
 from sage.all import QQ, primes_first_n
@@ -26,7 +30,20 @@ def sage_fraction(terms: list[Any]) -> Any:
     return QQ[["z"]](terms, len(terms)).jacobi_continued_fraction()
 
 
+def census(path: str) -> None:
+    """Time the best match of each sequence of a JSON list of objects with ``terms``."""
+    times = []
+    for entry in json.loads(Path(path).read_text("utf-8")):
+        start = process_time()
+        with suppress(ValueError):
+            recognize(entry["terms"])
+        times.append(process_time() - start)
+    print(f"{len(times)} sequences: mean {sum(times) / len(times):.3g} s, most {max(times):.3g} s")
+
+
 def main() -> None:
+    if path := os.environ.get("SEQUENCES"):
+        census(path)
     rng = Random(1)
     true = [WeightedMotzkinPaths(w).returns(25) for w in RULES.values()]
     false = [[*terms[:-1], terms[-1] + 1] for terms in true]

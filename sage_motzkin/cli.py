@@ -4,19 +4,25 @@ import argparse
 import json
 import os
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import Any, NoReturn
 
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
-from sage_motzkin._support.progress import stopwatch
+from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
+from sage_motzkin.bfile.dump import Entry, entries
 from sage_motzkin.bfile.reading import read_sequence, read_stream
 from sage_motzkin.bfile.writing import bfile_lines
+from sage_motzkin.formulas.height_function import STEPS
+from sage_motzkin.formulas.printing import formula
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
-from sage_motzkin.recognition.search import recognize
+from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.search import LEAST_TERMS, recognize
+from sage_motzkin.sweeps import SweepFailure, sweep_in_order
 from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule
 
@@ -61,9 +67,14 @@ def _parser() -> _Parser:
         command.add_argument("--modulus", type=int, help="give residues modulo this")
         command.add_argument("--format", choices=["list", "bfile", "json"], default="list")
     add(_info).add_argument("--format", choices=["text", "json"], default="text")
-    add(_recognize, rule=False).add_argument(
-        "file", help="b-file, OEIS entry or list; - is standard input"
+    command = add(_recognize, rule=False)
+    command.add_argument("file", help="b-file, OEIS entry or list; - is standard input")
+    command.add_argument(
+        "--each",
+        action="store_true",
+        help="take one sequence from each line, as in the OEIS's stripped or stripped.gz",
     )
+    command.add_argument("--format", choices=["text", "json"], default="text")
     command = add(_plot)
     command.add_argument("-n", type=int, default=4, help="greatest length (default 4)")
     command.add_argument("-o", "--output", default="triangle.png", help="a .png, .pdf or .svg file")
@@ -146,10 +157,85 @@ def _growth(M: WeightedMotzkinPaths) -> object:
 
 def _recognize(options: argparse.Namespace) -> Iterable[str]:
     """find the rules that give a sequence"""
-    if options.file != "-" and not os.path.exists(options.file):
-        raise ValueError(f"no file {options.file}; to type or pipe the terms, give - as the file")
+    _require_file(options.file)
     terms = read_stream(sys.stdin.buffer) if options.file == "-" else read_sequence(options.file)
-    return [f"{match}\n" for match in recognize(terms)]
+    matches = recognize(terms)
+    if options.format == "json":
+        return [f"{json.dumps(_fields(match))}\n" for match in matches]
+    return [f"{match}\n" for match in matches]
+
+
+def _require_file(path: str) -> None:
+    if path != "-" and not os.path.exists(path):
+        raise ValueError(f"no file {path}; to type or pipe the terms, give - as the file")
+
+
+def _fields(match: RuleMatch) -> dict[str, Any]:
+    """Return a match for JSON; its weights are text that the other commands read."""
+    weights = {step: formula(f) for step, f in zip(STEPS, triple(match.weights))}
+    return {"reading": match.reading(), **weights, "confirmed": match.confirmed, "text": str(match)}
+
+
+def _verdict(entry: Entry) -> dict[str, Any]:
+    """Return the best match of one line of a dump."""
+    terms = entry.terms()
+    try:
+        matches = recognize(terms)
+    except ValueError:
+        if len(terms) >= LEAST_TERMS:
+            raise
+        matches = []
+    return {
+        "line": entry.line,
+        "name": entry.name,
+        "match": _fields(matches[0]) if matches else None,
+    }
+
+
+def _recognize_each(options: argparse.Namespace) -> int:
+    """Write one line for each sequence of a dump, and return the exit status."""
+    _require_file(options.file)
+    status, read = 0, 0
+    with ExitStack() as stack:
+        raw: Any = (
+            sys.stdin.buffer
+            if options.file == "-"
+            else stack.enter_context(open(options.file, "rb"))
+        )
+        size = os.path.getsize(options.file) if os.path.isfile(options.file) else None
+        advance = stack.enter_context(
+            progress_bar(size, unit="B" if size else " lines", unit_scale=True)
+        )
+        places: deque[int] = deque()
+
+        def lines() -> Iterator[Entry]:
+            for entry in entries(raw):
+                places.append(raw.tell() if size else entry.line)
+                yield entry
+
+        def emit(result: dict[str, Any] | SweepFailure) -> None:
+            nonlocal status, read
+            if isinstance(result, SweepFailure):
+                reason = " ".join(str(result.error).split()) or type(result.error).__name__
+                status, result = (
+                    ERROR,
+                    {"line": result.rule.line, "name": result.rule.name, "error": reason},
+                )
+            words = result["match"]["text"] if result.get("match") else "no match"
+            words = (
+                f"error in line {result['line']}: {result['error']}" if "error" in result else words
+            )
+            line = (
+                json.dumps(result)
+                if options.format == "json"
+                else f"{result['name'] or result['line']}\t{words}"
+            )
+            write_line(line)
+            advance(places[0] - read)
+            read = places.popleft()
+
+        sweep_in_order(_verdict, lines(), emit)
+    return status
 
 
 def _plot(options: argparse.Namespace) -> Iterable[str]:
@@ -182,6 +268,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     try:
         options = _parser().parse_args([*_joined(sys.argv[1:] if arguments is None else arguments)])
+        if options.command == "recognize" and options.each:
+            return _recognize_each(options)
         with stopwatch(options.command):
             output = list(options.run(options))
         if not output and options.command == "recognize":

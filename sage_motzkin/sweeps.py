@@ -10,6 +10,7 @@ import multiprocessing
 import os
 import threading
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -22,6 +23,7 @@ from concurrent.futures import (
     wait,
 )
 from functools import partial
+from itertools import islice
 from queue import SimpleQueue
 from typing import Any, cast
 
@@ -32,6 +34,8 @@ from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.progress import progress_bar
 
 Job = Callable[[Any], Any]
+#: The items that a stream holds at once; the workers are forked anew for each such batch.
+BATCH = 1000
 #: In a forked worker: the function, the rules and the first seed, which need no pickling.
 _inherited: list[Any] = []
 
@@ -244,3 +248,26 @@ def sweep(function: Job, rules: Iterable[Any], executor: Any = None) -> list[Any
         message = f"{len(failures)} of {len(results)} rules failed; the first was {failures[0]}"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return results
+
+
+def sweep_in_order(function: Job, items: Iterable[Any], emit: Callable[[Any], None]) -> None:
+    """
+    Pass each result to ``emit`` once those before it are done, holding only a batch of ``items``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.sweeps import sweep_in_order
+        sage: sweep_in_order(factorial, iter([3, 4]), print)
+        6
+        24
+    """
+    items, size = iter(items), 8
+
+    def flush(_: int) -> None:
+        while waiting and waiting[0] in job.results:
+            emit(job.results[waiting.popleft()])
+
+    while batch := [*islice(items, size)]:
+        job, waiting = _Sweep(function, batch, flush), deque(range(len(batch)))
+        job.on_cores()
+        size = min(4 * size, BATCH)

@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 import subprocess
@@ -122,3 +123,35 @@ def test_info_leaves_out_what_does_not_apply(capsys):
     facts = json.loads(capsys.readouterr().out)
     assert "sqrt" in facts["F(z)"] and facts["recurrence"].startswith("(n+2)*a(n) =")
     assert {"equation", "W(t)", "growth"} <= set(facts) and "boundary index" not in facts
+
+
+DUMP = b"""# OEIS
+A000108 ,1,1,2,5,14,42,132,429,1430,4862,
+A000040 ,2,3,5,7,11,13,17,19,23,29,31,37,
+A999999 ,1,x,3,
+
+A000007 ,1,0,
+1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880
+"""
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_many_sequences(capsys, tmp_path, pack):
+    (tmp_path / "stripped").write_bytes(pack(DUMP * 5))
+    assert main(["recognize", "--each", str(tmp_path / "stripped")]) == 2
+    lines = capsys.readouterr().out.splitlines()
+    assert (
+        len(lines) == 25 and lines[0].startswith("A000108\ta(n) = W(2n)") and lines[20] == lines[0]
+    )
+    assert lines[1] == "A000040\tno match" and lines[2].startswith("A999999\terror in line 4:")
+    main(["recognize", "--each", "--format", "json", str(tmp_path / "stripped")])
+    results = [*map(json.loads, capsys.readouterr().out.splitlines())]
+    assert [r["line"] for r in results[:6]] == [2, 3, 4, 6, 7, 9] and results[3]["match"] is None
+    assert results[4]["match"]["level"] == "2*k + 1" and "error" in results[2]
+
+
+def test_a_dump_that_is_cut_short(capsys, tmp_path):
+    (tmp_path / "stripped.gz").write_bytes(gzip.compress(DUMP[:49] * 3)[:-6])
+    assert main(["recognize", "--each", str(tmp_path / "stripped.gz")]) == 2
+    *good, bad = capsys.readouterr().out.splitlines()
+    assert len(good) == 3 and "cut short" in bad

@@ -55,3 +55,11 @@ def stopwatch(words: str) -> Iterator[None]:
         finally:
             finished.set()
             ticker.join()
+
+
+def write_line(text: str) -> None:
+    """Write a line to standard output at once, above the bar if both are on a terminal."""
+    if sys.stdout.isatty() and "tqdm" in sys.modules:
+        sys.modules["tqdm"].tqdm.write(text)
+    else:
+        print(text, flush=True)

@@ -34,8 +34,8 @@ from sage_motzkin.equations.riccati import Equation
 from sage_motzkin.formulas import signs
 from sage_motzkin.formulas.exponential import Terms, base_size, collected
 from sage_motzkin.formulas.fields import OutsideNormalForm, exact_root, prime_powers, root
-from sage_motzkin.formulas.fitting import rational_interpolant
 from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.interpolation import rational_interpolant
 from sage_motzkin.formulas.normal_form import NormalForm
 
 #: The greatest degree of a coefficient in `s`, and the most tails that are interpolated.

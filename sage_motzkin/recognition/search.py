@@ -2,127 +2,192 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, islice
+from math import gcd
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import RingElement, Vector
+from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
+from sage_motzkin._support.rings import lowered, split_ring
 from sage_motzkin._support.steps import listed
-from sage_motzkin.engine.moments import jacobi_data
-from sage_motzkin.formulas.fitting import Fit, fit
+from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.reading import read_weight
-from sage_motzkin.jacobi.conversions import stieltjes
+from sage_motzkin.formulas.reading import LISTS, read_weight
+from sage_motzkin.recognition.candidates import Candidate, candidates, rule_from, spare_needed
+from sage_motzkin.recognition.images import Images, images
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.splitting import assembled, split
-from sage_motzkin.recognition.triangles import flattened, triangle_matches
-from sage_motzkin.weights.step import modulo
+from sage_motzkin.recognition.triangles import triangle_matches, triangle_rows
+from sage_motzkin.weights.step import modulo, triple
 
 #: With fewer terms or rows, the general affine rule is not confirmed, so it cannot be ruled out.
 LEAST_TERMS, LEAST_ROWS = 9, 5
 #: Rules are fitted on this many terms, and checked on all.
 FITTED_TERMS = 64
 MOST_DROPPED = 2
-#: The modulus of the quick check.
-PRIME = 2**61 - 1
+#: The modulus of the check on the later terms of all matches but the best.
+CHECKING_PRIME = 2**61 - 1
 
 
-class Candidate(NamedTuple):
-    """Fits to the Jacobi data of one reading."""
+class Reading(NamedTuple):
+    """The moments are the terms from ``drop`` on, ``spacing`` apart; at -1, a 1 comes before them."""
 
     drop: int
-    step: int
-    level: Fit
-    coupling: Fit
+    spacing: int = 1
 
-    def size(self) -> int:
-        """Return the number of terms that were dropped or needed."""
-        return self.drop + 1 + self.coupling.size() + self.level.size()
-
-    def kind(self) -> int:
-        """Return 0 for an affine rule, 1 if only its floor differs, and 2 otherwise."""
-        if self.level.degree() > 1 or self.coupling.degree() > 2:
-            return 2
-        return int(bool(self.level.head or self.coupling.head))
-
-
-def _candidates(terms: Sequence[RingElement], field: Parent, drop: int) -> Iterator[Candidate]:
-    """Yield the confirmed fits to the terms after the first ``drop``, as all returns and as every other."""
-    moments = terms[drop:]
-    if len(moments) < 3 or not moments[0]:
-        return
-    try:
-        levels, couplings = jacobi_data(field, moments)
-    except ValueError:
-        return
-    # Terms past the end of a fraction confirm whatever passes through its coefficients.
-    ended = not couplings[-1]
-    beyond = len(moments) - 1 - len(levels) - len(couplings)
-    level, coupling = fit(levels), fit(couplings)
-    if (ended and beyond) or (level.spare and coupling.spare):
-        yield Candidate(drop, 1, level, coupling)
-    try:
-        c = stieltjes(
-            field, levels.__getitem__, lambda h: couplings[h - 1], len(moments) - 1 - beyond
+    def moments(self, terms: Sequence[RingElement]) -> list[RingElement]:
+        """Return the moments among ``terms``."""
+        return (
+            [terms[0].parent().one(), *terms]
+            if self.drop < 0
+            else [*terms[self.drop :: self.spacing]]
         )
-    except ValueError:
-        return
-    c = c[: c.index(0) + 1] if 0 in c else c
-    coupling = fit(c)
-    if coupling.spare or (ended and len(moments) - 1 > len(c) and beyond):
-        yield Candidate(drop, 2, Fit([], [], 0), coupling)
 
 
-def _specialized(terms: Sequence[RingElement], ring: Parent) -> list[RingElement] | None:
-    """Return the terms at one value of their parameters, if they have any."""
-    constants, names, _ = split_ring(ring)
-    point = {name: Integer(1009 + 2000 * i * i).next_prime() for i, name in enumerate(names)}
-    try:
-        return [constants.fraction_field()(term(**point)) for term in terms] if names else None
-    except CONVERSION_ERRORS:
-        return None
-
-
-def _fitted(
-    terms: Sequence[RingElement], numbers: list[RingElement] | None, ring: Parent, drop: int
-) -> tuple[list[Candidate], int]:
-    """
-    Return the candidates of one reading, and the number of terms that they are known to give.
-
-    With parameters, a wrong reading makes huge fractions, so their ``numbers`` go first.
-    """
-    if numbers is not None:
-        found = list(_candidates(numbers, numbers[0].parent(), drop))
-        needs = [(3 - c.step) * (max(c.level.size(), c.coupling.size()) + 1) for c in found]
-        terms = terms[: drop + 1 + max(needs, default=0)]
-    return list(_candidates(terms, ring.fraction_field(), drop)), len(terms)
-
-
-def _match(found: Candidate, terms: Sequence[RingElement], ring: Parent) -> RuleMatch:
-    """Return a candidate with the simplest split of its couplings."""
-    field = ring.fraction_field()
-    up, down = split(found.coupling.function(field), affine=found.kind() < 2)
-    rule = assembled([up, found.level.function(field).inside(up.ring), down], ring)
-    dropped, scale = tuple(terms[: found.drop]), terms[found.drop]
-    return RuleMatch(rule, dropped, scale, found.step, "returns", len(terms) - found.size())
+def _readings(terms: Sequence[RingElement]) -> Iterator[Reading]:
+    """Yield the readings that the zeros among ``terms`` allow."""
+    places = [i for i, x in enumerate(terms) if x]
+    for drop in sorted({*range(MOST_DROPPED + 1), *places[:1]} & {*places}):
+        yield Reading(drop)
+        spacing = gcd(*(i - drop for i in places if i > drop))
+        if spacing > 1 and len(terms) > drop + 3 * spacing:
+            yield Reading(drop, spacing)
+    if places:
+        yield Reading(-1)
 
 
 def _agrees_modulo(match: RuleMatch, residues: list[RingElement]) -> bool | None:
     """Return whether a match gives ``residues``, or ``None`` if it has no residues."""
     try:
-        reduced = replace(
-            match, weights=modulo(match.weights, PRIME), scale=residues[len(match.dropped)]
-        )
+        weights = modulo(match.weights, CHECKING_PRIME, returns=True)
+        found = replace(match, weights=weights, scale=residues[0].parent()(match.scale))
+        return found.terms(len(residues))[len(match.dropped) :] == residues[len(match.dropped) :]
     except ValueError:
         return None
-    return reduced.terms(len(residues))[len(match.dropped) :] == residues[len(match.dropped) :]
+
+
+def _ranked(data: Images, strong: bool) -> list[tuple[Reading, Candidate]]:
+    """Return the candidates of all readings, with the shortest description first."""
+    found = []
+    for reading in _readings(data.residues):
+        moments = reading.moments(data.residues)
+        for c in candidates(moments, data.search, strong):
+            unusual = reading.drop < 0 or reading.spacing > 1
+            if unusual and len(moments) - c.unknowns() < spare_needed(c.unknowns()) + (not strong):
+                continue
+            if not (c.stieltjes and reading.spacing == 2):  # that rule gives the zeros by itself
+                size = c.size() + abs(reading.drop) + (moments[0] != 1) + (reading.spacing > 1)
+                found.append(
+                    (
+                        (
+                            size,
+                            c.kind(),
+                            reading.drop < 0,
+                            reading.drop,
+                            c.stieltjes != (c.kind() == 3),
+                        ),
+                        reading,
+                        c,
+                    )
+                )
+    found.sort(key=itemgetter(0))
+    # Affine rules have the closed forms, so one that is the shortest polynomial rule leads.
+    plain = (x for x in found if x[2].kind() < 3 and x[1].drop >= 0 and x[1].spacing == 1)
+    leader = [x for x in islice(plain, 1) if not x[2].kind()]
+    return [x[1:] for x in leader + [x for x in found if x not in leader]]
+
+
+def _match(reading: Reading, found: Candidate, data: Images, size: int) -> RuleMatch | None:
+    """Return the exact form of a candidate, if it has one that is defined at every height."""
+    moments = reading.moments(data.terms)
+    try:
+        rule = rule_from(found, moments, data.ring)
+    except (OutsideNormalForm, ArithmeticError, ValueError, IndexError, NotImplementedError):
+        return None  # the residues agreed by chance, or the bases are irrational
+    w = triple(rule)
+    for f in w if found.kind() == 3 else ():
+        form, depth = f.normal_form(), w.depth() or Infinity
+        if form is not None and any(len(f.head) <= h < depth for h in form.poles() or ()):
+            return None
+    total = size + 1 if reading.drop < 0 else len(range(reading.drop, size, reading.spacing))
+    return RuleMatch(
+        rule,
+        tuple(data.terms[: max(reading.drop, 0)]),
+        moments[0],
+        1 + found.stieltjes,
+        "returns",
+        total - found.unknowns(),
+        reading.spacing,
+        int(reading.drop < 0),
+    )
+
+
+def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
+    """Return the matches of all readings of ``terms`` as moments, best first."""
+    data, matches, residues = images(terms[:FITTED_TERMS], ring), list[RuleMatch](), list[Any]()
+    for reading, candidate in _ranked(data, strong=bool(split_ring(ring)[1])) if terms else ():
+        if (match := _match(reading, candidate, data, len(terms))) is None:
+            continue
+        agrees = None
+        # Once one rule is known to give every term, the residues tell whether another is the same.
+        if matches and ring is ZZ and len(terms) > FITTED_TERMS:
+            residues = residues or [*map(Zmod(CHECKING_PRIME), terms)]
+            agrees = _agrees_modulo(match, residues)
+        if agrees or (agrees is None and match.terms(len(terms)) == terms):
+            matches.append(match)
+    return matches
+
+
+def _polynomial_matches(
+    rows: list[list[RingElement]], ring: Parent, layout: str, rest: Sequence[RingElement] = ()
+) -> list[RuleMatch]:
+    """Return the matches of rows as polynomials; ``rest`` starts the next row."""
+    if ring not in (ZZ, QQ) or len(rows) < 4 or not any(any(row[1:]) for row in rows):
+        return []
+    polynomials, widths, matches = PolynomialRing(ring, "q"), tuple(map(len, rows)), []
+    for found in _sequence_matches([*map(polynomials, rows)], polynomials):
+        confirmed = sum(widths[len(rows) - found.confirmed :]) + len(rest)
+        match = replace(found, layout=layout, confirmed=confirmed, widths=widths)
+        if not rest or match.terms(sum(widths) + len(rest))[sum(widths) :] == list(rest):
+            matches.append(match)
+    return matches
+
+
+def _row_matches(given: list[Any]) -> list[RuleMatch]:
+    """Return the matches of a list of rows."""
+    entries, ring = _read([*chain(*given)])
+    stream = iter(entries)
+    rows = [[*islice(stream, len(row))] for row in given]
+    wide = next((n for n, row in enumerate(rows) if any(row[n + 1 :])), None)
+    padded = ([*row, *[ring.zero()] * (n + 1)][: n + 1] for n, row in enumerate(rows))
+    matches = triangle_matches([*chain(*padded)], ring, "rows") if wide is None else []
+    matches = matches or _polynomial_matches(rows, ring, "polynomial rows")
+    if not matches and wide is not None and len(rows) < LEAST_TERMS:
+        raise ValueError(
+            f"row {wide} has {len(rows[wide])} entries, and a path of length {wide} ends at one of "
+            f"{wide + 1} heights; start with the row of one entry, or give at least {LEAST_TERMS} "
+            "rows to be read as polynomials"
+        )
+    return matches
+
+
+def _flat_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
+    """Return the matches of a list of terms, which may be a triangle read by rows."""
+    matches = _sequence_matches(terms, ring)
+    if len(terms) >= 15:
+        matches += triangle_matches(terms, ring, "flat")
+    if len(terms) >= 21 and not matches:
+        rows = triangle_rows(terms)
+        matches = _polynomial_matches(rows, ring, "flat polynomials", terms[sum(map(len, rows)) :])
+    return matches
 
 
 def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
@@ -149,13 +214,16 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
 
 def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
     r"""
-    Return the step rules that give ``terms``, as a list of :class:`RuleMatch`, best first.
+    Return the rules that give ``terms``, as a list of :class:`RuleMatch`, best first.
 
-    The weights are polynomials in `k`, perhaps with other values at the floor.
-    Up to two leading terms may be dropped, the rest may have a common factor,
-    and they may be `W_0, W_2, W_4, \ldots`. The levels and the couplings must each
-    be confirmed by a term that was not needed to fit them. The best match needs
-    the fewest terms.
+    The levels and couplings, or the Stieltjes coefficients, may be polynomial, rational,
+    exponential or periodic in the height, differ from one residue class to the next, and
+    start with a few exceptions. Two leading terms may be dropped or one may be missing, the
+    rest may have a common factor, and there may be zeros between them. Rows are read as
+    the triangle of a rule, from either side, or as polynomials in `q`.
+
+    A match is a guess, not a theorem. It must give every term, and the longer its formula
+    is, the more terms must be left over to confirm it.
 
     INPUT:
 
@@ -168,6 +236,9 @@ def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
         a(n) = W(n) with up(k) = k + 1, level(k) = k + 1, down(k) = 1; confirmed by 5 terms
         sage: match.terms(13)[-1], bell_number(12)
         (4213597, 4213597)
+        sage: recognize([2^binomial(n, 2) for n in range(12)])[0]
+        a(n) = W(2n), from 1/(1 - c(1)*z/(1 - c(2)*z/(1 - ...))) with c(2k-1) = 4^(k - 1),
+        c(2k) = 1/2*4^k - 1/2*2^k; confirmed by 7 terms
         sage: recognize(primes_first_n(20))
         []
         sage: recognize([1, 2, 3, 7])
@@ -183,37 +254,13 @@ def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
     if isinstance(terms, (str, bytes)):
         raise TypeError("terms must be a list, not text; read_sequence() reads a file")
     given = listed(terms, "a list of terms or of rows")
-    if given and all(isinstance(row, (list, tuple, Vector)) for row in given):
-        matches = triangle_matches(*_read(flattened(given)), "rows")
-        least, unit = LEAST_ROWS, "rows"
+    if given and all(isinstance(row, LISTS) for row in given):
+        matches, least, unit = _row_matches(given), LEAST_ROWS, "rows"
     else:
-        matches = _sequence_matches(*_read(given))
-        least, unit = LEAST_TERMS, "terms"
+        matches, least, unit = _flat_matches(*_read(given)), LEAST_TERMS, "terms"
     if not matches and len(given) < least:
         raise ValueError(
             f"too few {unit}: {len(given)} confirm no rule, and {least} are needed to rule out "
             "an affine one"
         )
     return matches
-
-
-def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
-    """Return the matches of all readings, best first."""
-    ranked, fitted = [], terms[:FITTED_TERMS]
-    numbers = _specialized(fitted, ring)
-    for drop in range(MOST_DROPPED + 1 if terms else 0):
-        candidates, known = _fitted(fitted, numbers, ring, drop)
-        for c in candidates:
-            ranked.append(((c.size() + (terms[drop] != 1), c.kind(), drop, c.step), c, known))
-    matches: list[RuleMatch] = []
-    residues: list[RingElement] = []
-    for _, candidate, known in sorted(ranked, key=lambda entry: entry[0]):
-        match = _match(candidate, terms, ring)
-        agrees: bool | None = known == len(terms) or None
-        # Once one rule is known to give every term, the residues tell whether another is the same.
-        if not agrees and matches and ring is ZZ:
-            residues = residues or [*map(Zmod(PRIME), terms)]
-            agrees = _agrees_modulo(match, residues)
-        if agrees or (agrees is None and match.terms(len(terms)) == terms):
-            matches.append(match)
-    return matches + (triangle_matches(terms, ring, "flat") if len(terms) >= 15 else [])

@@ -10,13 +10,18 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS, quadratic_root
-from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin._support.rings import CONVERSION_ERRORS, quadratic_root, split_ring
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.reading import in_smallest_ring
 from sage_motzkin.weights.step import StepWeights, assemble
 
 
 def assembled(functions: Sequence[HeightFunction], ring: Parent) -> StepWeights:
     """Return the rule of three weights, over ``ring`` or its rational multiples if they fit there."""
+    if not all(f.is_plain() for f in functions):
+        names = sorted(split_ring(ring)[1])
+        smallest = [in_smallest_ring(f.head, f.normal_form(), names) for f in functions]
+        return cast(StepWeights, assemble(in_common_ring(smallest)))
     rational = QQ if ring is ZZ else ring.change_ring(QQ) if ring.base_ring() is ZZ else ring
     for smaller in (ring, rational):
         try:

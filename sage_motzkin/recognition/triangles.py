@@ -1,14 +1,20 @@
 """The rule of a triangle, whose three weights can be read apart."""
 
 from collections.abc import Sequence
-from itertools import chain
+from contextlib import suppress
+from dataclasses import replace
+from math import isqrt
 
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.formulas.fitting import fit
+from sage_motzkin.formulas.fields import OutsideNormalForm
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.recognition.images import images
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.splitting import assembled
+from sage_motzkin.weights.step import StepWeights
 
 #: The weights are fitted on this many rows, and checked on all.
 FITTED_ROWS = 24
@@ -30,41 +36,56 @@ def _weights(rows: Sequence[Sequence[RingElement]]) -> list[list[RingElement]]:
     return [ups, levels, downs]
 
 
+def triangle_rows(entries: Sequence[RingElement]) -> list[list[RingElement]]:
+    """Return the whole rows of a triangle that is read by rows."""
+    size = (isqrt(8 * len(entries) + 1) - 1) // 2
+    return [[*entries[n * (n + 1) // 2 : (n + 1) * (n + 2) // 2]] for n in range(size)]
+
+
+def _rule(rows: list[list[RingElement]], ring: Parent) -> tuple[StepWeights, int] | None:
+    """Return a rule that fits the outer diagonals of ``rows``, and the number of its unknowns."""
+    field, values = ring.fraction_field(), _weights(rows)
+    # Where the paths stay in a strip, the rows past its last weight are the confirmation.
+    ended = not values[0][-1] and len(rows) > len(values[0]) + 2
+    if (
+        len(rows) > 4
+        and len(values[0]) > 2
+        and rows[4][0] != values[1][0] * rows[3][0] + values[2][0] * rows[3][1]
+    ):
+        return None
+    data = images([row[0] for row in rows], ring)
+    search = data.search._replace(bases=data.search.bases or {QQ(2): data.residue(QQ(2))})
+    functions, unknowns = [], 1
+    for row in ([*map(field, x or [0])] for x in values):
+        shape = search.shape([*map(data.residue, row)])
+        if shape and shape.degree() is None and len(row) < shape.unknowns() + 2:
+            shape = None
+        if shape is None and not ended:
+            return None
+        listed = HeightFunction.of(field, row[:-1], coefficients=row[-1:])
+        functions.append(shape.function(row, field) if shape else listed)
+        unknowns += shape.unknowns() if shape else len(row)
+    return assembled(in_common_ring(functions), ring), unknowns
+
+
 def triangle_matches(entries: Sequence[RingElement], ring: Parent, layout: str) -> list[RuleMatch]:
     """
-    Return the rule, if there is one, whose triangle read by rows starts with ``entries``.
+    Return the rule, if there is one, whose triangle starts with ``entries``, read from either side.
 
     EXAMPLES::
 
         sage: from sage_motzkin.recognition.triangles import triangle_matches
-        sage: triangle_matches([1, 1, 1, 1, 2, 1, 1, 3, 3, 1], ZZ, "flat")
+        sage: triangle_matches([*map(ZZ, "1111211331")], ZZ, "flat")
         [T(n, k) = w(n, k), read by rows, with up(k) = 1, level(k) = 1, down(k) = 0; confirmed by 6 terms]
     """
-    cut = (entries[n * (n + 1) // 2 : (n + 1) * (n + 2) // 2] for n in range(FITTED_ROWS))
-    rows = [row for n, row in enumerate(cut) if len(row) == n + 1]
-    if len(rows) < 3 or not entries[0]:
-        return []
-    values = _weights(rows)
-    fits = [fit(row or [ring.zero()]) for row in values]
-    # Where the paths stay in a strip, the rows past its last weight are the confirmation.
-    ended = not values[0][-1] and len(rows) > len(values[0]) + 2
-    if not (ended or all(f.spare for f in fits)):
-        return []
-    rule = assembled([f.function(ring.fraction_field()) for f in fits], ring)
-    confirmed = len(entries) - 1 - sum(f.size() for f in fits)
-    short = RuleMatch(rule, (), entries[0], 1, "flat", confirmed)
-    for size in (sum(map(len, rows)), len(entries)):
-        if short.terms(size) != list(entries[:size]):
-            return []
-    return [RuleMatch(rule, (), entries[0], 1, layout, confirmed)]
-
-
-def flattened(rows: Sequence[Sequence[RingElement]]) -> list[RingElement]:
-    """Return the entries of a triangle by rows; zeros may be missing or extra at the right."""
-    for n, row in enumerate(rows):
-        if any(row[n + 1 :]):
-            raise ValueError(
-                f"row {n} has {len(row)} entries, and a path of length {n} ends at one of "
-                f"{n + 1} heights; start with the row of one entry"
-            )
-    return [*chain(*([*row, *[0] * (n + 1)][: n + 1] for n, row in enumerate(rows)))]
+    rows = triangle_rows(entries[: FITTED_ROWS * (FITTED_ROWS + 1) // 2])
+    for side in (1, -1) if len(rows) >= 3 and entries[0] else ():
+        with suppress(OutsideNormalForm, ArithmeticError, ValueError, NotImplementedError):
+            if found := _rule([row[::side] for row in rows], ring):
+                match = RuleMatch(
+                    found[0], (), entries[0], 1, "flat", len(entries) - found[1], mirrored=side < 0
+                )
+                sizes = {sum(map(len, rows)), len(entries)}
+                if all(match.terms(size) == list(entries[:size]) for size in sorted(sizes)):
+                    return [replace(match, layout=layout)]
+    return []

@@ -2,9 +2,22 @@ from random import Random
 
 import pytest
 from oracle import plain_triangle, returns
-from sage.all import GF, QQ, SR, ZZ, Partitions, fibonacci, primes_first_n, var
+from sage.all import (
+    GF,
+    QQ,
+    SR,
+    ZZ,
+    Partitions,
+    binomial,
+    dumps,
+    fibonacci,
+    loads,
+    primes_first_n,
+    var,
+)
+from sage.combinat.combinat import eulerian_number
 
-from sage_motzkin import AffineWeights, StepWeights, recognize
+from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths, recognize
 
 k = ZZ["k"].gen()
 
@@ -135,7 +148,9 @@ def test_symbolic_terms():
 
 def test_every_term_of_a_long_sequence_counts():
     terms = [ZZ(n).factorial() for n in range(300)]
-    assert [m.terms(301)[-1] for m in recognize(terms)] == [ZZ(300).factorial()] * 3
+    matches = recognize(terms)
+    assert len(matches) >= 3 and {m.terms(301)[-1] for m in matches} == {ZZ(300).factorial()}
+    assert len({m.reading() for m in matches}) == len(matches)
     assert recognize([*terms[:-1], terms[-1] + 2**61 - 1]) == []
 
 
@@ -164,3 +179,89 @@ def test_bad_input():
     for terms in ("1, 1, 2", {1, 2}, 5):
         with pytest.raises(TypeError):
             recognize(terms)
+
+
+FORMULAS = [
+    ("(k+1)(k+4)/((k+2)(k+3))", 0, 2),
+    ("cycle(3(3k+4)(3k+1), 3(3k+5)(3k+2))/(4(2k+1)(2k+3))", 0, 2),
+    ("(k+1)^2/((2k+1)(2k+3))", "1/(k+1)", 1),
+    ("cycle(1, 1, 3, 3)", 0, 2),
+    ("cycle(1, -2, 2)", "cycle(0, 3)", 1),
+    (
+        "7 for k = 0; 2 for k = 1; 5 for k = 2; 1 for k > 2",
+        "4 for k = 0; 0 for k = 1; 1 for k > 1",
+        1,
+    ),
+    ("cycle(k + 1, -k, 2)", 0, 2),
+    ("7^k", 0, 2),
+    ("[k+1]_5", "5^k", 1),
+    ("3^(k//2) + k", 0, 2),
+    ("(1/2)^k", 0, 2),
+    ("2^k/(2^k + 1)", 0, 2),
+    ("q^k", 0, 2),
+    ("[k+1]_q", 0, 2),
+    ("[k+1]_q^2", "2[k+1]_q", 1),
+    ("[k+1]_{p,q}", 0, 2),
+    ("cycle(q^(k//2), y q^(k//2))", 0, 2),
+    ("(k + 1)/(k + a)", 0, 2),
+]
+
+
+@pytest.mark.parametrize(("coupling", "level", "step"), FORMULAS)
+def test_every_normal_form(coupling, level, step):
+    w = StepWeights(coupling, level, 1)
+    N = 32 if w.base_ring() in (ZZ, QQ) else 13 if step == 2 else 15
+    truth = WeightedMotzkinPaths(w).returns(step * (N + 2))[::step]
+    best = recognize(truth[:N])[0]
+    assert best.terms(N + 2) == truth and best.step == step and best.weights.is_return_equivalent(w)
+    assert loads(dumps(best)) == best and "from 1/(1 - " in repr(best)
+    assert recognize([*truth[: N - 1], truth[N - 1] + 1]) == []
+
+
+def test_a_long_formula_needs_more_to_spare():
+    (best, *_) = recognize([1, 1, 2, 7, 38, 250, 1748, 12463, 89606, 647710, 4702844])  # A168492
+    assert best.weights == StepWeights(
+        "cycle(1, 1, 3, 3)", 0, 1
+    ) and "1, 1, 3, 3 repeating" in repr(best)
+    W = returns(StepWeights("k^8 + 1", 0, 1), 30)[::2]
+    assert recognize(W[:11]) == [] and recognize(W[:14])[0].confirmed == 4
+
+
+def test_a_recurrence_is_a_short_fraction():
+    terms = [ZZ(n) ** 3 + 2**n for n in range(40)]
+    best = recognize(terms[:25])[0]
+    assert best.terms(40) == terms and "which ends" in repr(best) and len(repr(best)) < 600
+    low = returns(StepWeights("k + 1", 1, 1).with_ceiling(7), 40)
+    assert recognize(low[:25])[0].weights == StepWeights("k + 1", 1, 1).with_ceiling(7)
+
+
+def test_zeros_between_and_a_missing_first_term():
+    bell = returns(StepWeights("k + 1", "k + 1", 1), 20)
+    spaced = [5, *(x for b in bell for x in (b, 0, 0))]
+    best = recognize(spaced[:40])[0]
+    assert (best.reading(), best.terms(60), best.confirmed) == ("a(3n + 1) = W(n)", spaced[:60], 8)
+    late = returns(StepWeights("(k+2)^3", "k^2 + 3", 1), 20)[1:]
+    best = recognize(late[:15])[0]
+    assert (best.reading(), best.terms(19)) == ("a(n) = W(n + 1)", late)
+
+
+NARAYANA = [[binomial(n, j) * binomial(n, j + 1) // n for j in range(n)] for n in range(1, 13)]
+EULERIAN = [[eulerian_number(n, j) for j in range(n)] for n in range(1, 13)]
+MIRRORED = [row[::-1] for row in plain_triangle(StepWeights(1, 1, 1), 12)]
+
+
+@pytest.mark.parametrize(
+    "rows", [NARAYANA, EULERIAN, MIRRORED], ids=["Narayana", "Eulerian", "mirrored"]
+)
+def test_rows_continue_in_their_shape(rows):
+    flat = [x for row in rows for x in row]
+    assert recognize(rows[:8])[0].terms(12) == rows
+    assert recognize(flat[:40])[0].terms(len(flat)) == flat
+    assert recognize([*flat[:39], flat[39] + 1]) == []
+
+
+def test_rows_of_other_lengths():
+    assert recognize(NARAYANA[:7])[0].weights.is_return_equivalent(StepWeights("q", "1 + q", 1))
+    for w, step in [(StepWeights("q^k", 0, 1), 2), (StepWeights(1, "1 + q^2", "q"), 1)]:
+        rows = [W.list() for W in returns(w, 12 * step)[::step]]
+        assert recognize(rows[:9])[0].terms(12) == rows
