@@ -28,6 +28,7 @@ from sage_motzkin.bfile.reading import read_sequence
 from sage_motzkin.bfile.writing import write_bfile
 from sage_motzkin.birth_death.process import BirthDeathProcess
 from sage_motzkin.jacobi.fraction import JacobiFraction
+from sage_motzkin.jacobi.hankel import hankel_transform
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
@@ -51,6 +52,7 @@ __all__ = [
     "StepWeights",
     "SweepFailure",
     "WeightedMotzkinPaths",
+    "hankel_transform",
     "read_sequence",
     "recognize",
     "sweep",

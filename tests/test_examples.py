@@ -13,6 +13,7 @@ EXPECTED = {
     "demo": ("[1, 1, 5, 17, 97", 0),
     "from_oeis": ("a(n + 1) = W(n) with up(k) = k + 1, level(k) = k + 1, down(k) = k + 2", 1),
     "paper": ("Wrote 8 figures", 8),
+    "quadrature": ("error below 1e-25: True", 0),
     "size_a_queue": ("11 agents are enough", 0),
 }
 

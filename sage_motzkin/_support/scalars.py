@@ -28,6 +28,11 @@ from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RIN
 _FOREIGN = ("sympy.", "cypari2.", "sage.libs.gap.", "sage.interfaces.")
 
 
+def is_foreign(value: Any) -> bool:
+    """Return whether ``value`` belongs to SymPy, PARI, GAP or another system."""
+    return type(value).__module__.startswith(_FOREIGN)
+
+
 def as_element(value: Any) -> Any:
     """
     Return a number of Python, NumPy, SymPy, mpmath, PARI or GAP as a Sage one, and anything else as it is.
@@ -49,7 +54,7 @@ def as_element(value: Any) -> Any:
     elif hasattr(value, "_mpc_"):
         real, imaginary = as_element(value.real), as_element(value.imag)
         return ComplexField(max(real.precision(), imaginary.precision()))(real, imaginary)
-    elif type(value).__module__.startswith(_FOREIGN):
+    elif is_foreign(value):
         with suppress(*CONVERSION_ERRORS, AttributeError):
             if type(value).__module__.startswith("cypari2.") and value.variables():
                 return value.sage({str(v): SR.var(str(v)) for v in value.variables()})

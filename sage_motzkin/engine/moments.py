@@ -9,6 +9,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.rings import BALL_RINGS
 
 
 @safely_interruptible()
@@ -18,7 +19,8 @@ def jacobi_data(
     r"""
     Return the levels and the couplings that ``moments`` determine; the first moment is nonzero.
 
-    The last coupling is zero if the fraction ends.
+    The last coupling is zero if the fraction ends. The lists stop before a coupling that is a
+    ball around zero.
 
     EXAMPLES::
 
@@ -43,6 +45,8 @@ def jacobi_data(
         if known == 1:
             break
         rest = ((difference - current * levels[-1]) >> 1).truncate(known - 1)
+        if isinstance(field, BALL_RINGS) and rest[0].contains_zero() and not rest[0].is_zero():
+            break  # it is not known whether the fraction goes on
         couplings.append(rest[0].simplify_rational() if field is SR else rest[0])
         if vanishes(rest[0], f"coupling {len(couplings)}"):
             _check_end(rest.list(), len(couplings))

@@ -22,7 +22,7 @@ from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_r
 from sage_motzkin._support.scalars import exact
 from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.opaque import Combination, Source, UserFunction
+from sage_motzkin.formulas.opaque import Combination, Computed, Source, UserFunction, sources
 from sage_motzkin.formulas.polynomial import PolynomialTail, polynomial_run
 from sage_motzkin.formulas.runs import form_run
 from sage_motzkin.formulas.sizes import TooLarge, check_head
@@ -90,6 +90,8 @@ class HeightFunction:
 
     def length(self) -> int | PlusInfinity:
         """Return the number of heights in a list, and infinity for anything else."""
+        if isinstance(self.tail, Computed):
+            return self.tail.length
         return len(self.head) if self.tail is None else Infinity
 
     def is_list(self) -> bool:
@@ -232,7 +234,7 @@ class HeightFunction:
         modular = bool(self.ring.characteristic())
         if isinstance(self.tail, PolynomialTail) or (self.is_decidable() and not modular):
             found = self.tail.first_zero(start)
-        elif self.tail is None:
+        elif self.tail is None or any(isinstance(f, Computed) for f in sources(self.tail)):
             return None
         if found is not None:
             return found if sure or found is not Infinity else None

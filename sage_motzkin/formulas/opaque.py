@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from sage.misc.misc_c import prod
+from sage.rings.infinity import PlusInfinity
 from sage.rings.integer import Integer
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
@@ -36,6 +37,25 @@ class UserFunction:
     def reindexed(self, stride: int, shift: int) -> "UserFunction":
         """Return the function of ``stride * k + shift``."""
         return replace(self, stride=self.stride * stride, shift=self.shift + self.stride * shift)
+
+
+@dataclass(frozen=True)
+class Computed:
+    """Entry ``k + shift`` of a list of ``length`` that ``owner`` computes; too dear to be scanned."""
+
+    owner: Any
+    which: int
+    shift: int
+    length: int | PlusInfinity
+
+    def __call__(self, height: int) -> RingElement:
+        return self.owner.coefficient(self.which, height + self.shift)
+
+    def reindexed(self, stride: int, shift: int) -> Source:
+        """Return the function of ``stride * k + shift``."""
+        if stride != 1:
+            return UserFunction(self, lambda h: self(int(h)), stride, shift)
+        return replace(self, shift=self.shift + shift, length=self.length - shift)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,7 @@ from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.normal_form import NormalForm
 from sage_motzkin.formulas.opaque import (
     Combination,
+    Computed,
     Product,
     Source,
     UserFunction,
@@ -91,6 +92,10 @@ def _later(tail: Source, typeset: bool) -> str:
         values = getattr(tail.operation, "assignments", None)
         at = r" \text{ at } " if typeset else " at "
         return parts[0] if values is None else f"({parts[0]}{at}{values})"
+    if isinstance(tail, Computed):
+        name = ("level", "coupling")[tail.which]
+        index = _show(SR.var("k") + tail.shift + tail.which, typeset)
+        return rf"\operatorname{{{name}}}({index})" if typeset else f"{name}({index})"
     name = getattr(tail.function, "__name__", None) or repr(tail.function)
     name = name if name.isidentifier() else "f"
     if typeset:

@@ -14,6 +14,7 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix, RingElement, Vector, parent
 from sage.structure.parent import Parent
@@ -111,6 +112,8 @@ def read_constant(value: Any, name: str) -> RingElement:
         ValueError: A is one value and cannot depend on the height k, as 'k + 1' does
     """
     element = as_element(value)
+    if isinstance(element, (Integer, Rational)):
+        return element
     if not isinstance(element, (str, Element)) or isinstance(element, Vector):
         raise TypeError(f"{name} must be a number or lie in a commutative ring, not {value!r}")
     function = read_weight(element, name)

@@ -1,6 +1,6 @@
 """Between step rules and the other ways to give a continued fraction."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from sage.structure.element import RingElement
@@ -10,6 +10,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
 from sage_motzkin.engine.moments import jacobi_data
+from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.weights.step import StepWeights
 
@@ -42,19 +43,17 @@ def rule_of(levels: Any, couplings: Any) -> StepWeights:
     return StepWeights(up, level, 1)
 
 
-def rule_of_moments(terms: Iterable[Any]) -> tuple[StepWeights, RingElement]:
+def rule_of_moments(given: HeightFunction) -> tuple[StepWeights, RingElement]:
     """
-    Return a rule whose returns are ``terms`` over the first, and that first term.
+    Return a rule whose returns are the ``given`` list over its first term, and that term.
 
     EXAMPLES::
 
         sage: from sage_motzkin.jacobi.conversions import rule_of_moments
-        sage: rule_of_moments([2, 2, 4, 12])
+        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: rule_of_moments(read_weight([2, 2, 4, 12], "terms"))
         (Step weights up = [1], level = [1, 3], down(k) = 1 over Integer Ring, 2)
     """
-    if isinstance(terms, str) or not isinstance(terms, Iterable):
-        raise TypeError(f"terms must be a list of moments, not {terms!r}")
-    given = read_weight(list(terms), "terms")
     ring, moments = given.ring, given.head
     refuse_floats(ring, "finding a fraction from moments")
     if not moments or vanishes(moments[0], "the first moment"):

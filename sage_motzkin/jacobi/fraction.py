@@ -1,8 +1,8 @@
 """Jacobi continued fractions."""
 
-from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any, cast
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex_variable_name
@@ -23,16 +23,19 @@ from sage_motzkin._support.equality import identical, nonzero_test, vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
-from sage_motzkin._support.scalars import exact
+from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting import totals
 from sage_motzkin.formulas.reading import read_constant, read_weight
+from sage_motzkin.formulas.sequences import is_endless, term_list
 from sage_motzkin.jacobi import conversions
-from sage_motzkin.jacobi.continuants import continuants, coupling
+from sage_motzkin.jacobi.continuants import coefficients_in, continuants, coupling, polynomial_value
+from sage_motzkin.jacobi.hankel import shift_factor
+from sage_motzkin.jacobi.moments import Moments, deferred
 from sage_motzkin.jacobi.printing import fraction_text
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.footprint import check_totals, checked_length
-from sage_motzkin.weights.step import StepWeights, assemble, copied, triple
+from sage_motzkin.weights.step import Recipe, StepWeights, assemble, copied, triple
 
 if TYPE_CHECKING:
     from sage_motzkin.spectral.families import PolynomialFamily
@@ -73,6 +76,9 @@ class JacobiFraction(SageObject):
         \cfrac{1}{1 - z - \cfrac{3 z^2}{1 - 2 z}}
     """
 
+    #: The moments, if the coefficients are computed from them on demand.
+    _moments: Moments | None = None
+
     def __init__(self, levels: Any, couplings: Any = None, *, mass: Any = 1) -> None:
         rule = conversions.rule_of(levels, couplings)
         mass = read_constant(mass, "mass")
@@ -91,12 +97,18 @@ class JacobiFraction(SageObject):
         self._source = Call(partial(Public("JacobiFraction"), mass=mass), "__call__", *given), 0
 
     @staticmethod
-    def from_moments(terms: Iterable[Any]) -> "JacobiFraction":
+    def from_moments(terms: Any) -> "JacobiFraction":
         r"""
         Return the fraction with the moments ``terms``, as far as they determine it.
 
         `2n` terms give `n` levels and `n - 1` couplings, and one more term gives the
         next coupling. The terms must be exact or balls.
+
+        INPUT:
+
+        - ``terms`` -- a list, a dictionary with the keys 0, 1, ..., a truncated series, or
+          such an object of NumPy, PARI, GAP or SymPy; or a lazy series or a function of `n`,
+          whose fraction computes each coefficient when it is asked for
 
         EXAMPLES::
 
@@ -104,6 +116,8 @@ class JacobiFraction(SageObject):
             sage: J = JacobiFraction.from_moments([1/(n + 1) for n in range(7)])
             sage: J.levels(), J.couplings()
             ([1/2, 1/2, 1/2], [1/12, 1/15, 9/140])
+            sage: JacobiFraction.from_moments(lambda n: 1/(n + 1)).coupling(50)
+            625/9999
 
         A zero Hankel determinant ends the fraction, or shows that there is none::
 
@@ -116,8 +130,18 @@ class JacobiFraction(SageObject):
             zero, so it would end there, but term 3 does not follow; try the sequence without
             its first term
         """
-        rule, mass = conversions.rule_of_moments(terms)
-        return JacobiFraction(rule, mass=mass)
+        if is_endless(terms):
+            moments: Moments | None = Moments.of(terms)
+        else:
+            given = read_weight(term_list(terms), "terms")
+            moments = deferred(given.head) if given.ring is SR and given.head[0] else None
+        if moments is None:
+            rule, mass = conversions.rule_of_moments(given)
+            return JacobiFraction(rule, mass=mass)
+        fraction = JacobiFraction(moments.rule(), mass=moments.terms(1)[0])
+        fraction._moments = moments
+        fraction._source = Call(Public("JacobiFraction"), "from_moments", moments.given), 0
+        return fraction
 
     @staticmethod
     def from_stieltjes(coefficients: Any) -> "JacobiFraction":
@@ -148,11 +172,14 @@ class JacobiFraction(SageObject):
         """Return the levels and the couplings; nothing above the end counts."""
         ends = self.depth()
         level = triple(self._weights).level.rounded()
-        if isinstance(ends, Integer) and ends <= LISTED_LEVELS:
+        computed = self._moments is not None and self._moments.length is not Infinity
+        if computed or (isinstance(ends, Integer) and ends <= LISTED_LEVELS):
             return level.of(level.ring, self.levels()), level.of(level.ring, self.couplings())
         return level, triple(self._weights).coupling().rounded()
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, JacobiFraction) and self._moments and other._moments:
+            return self._moments == other._moments
         return (
             isinstance(other, JacobiFraction)
             and self._key() == other._key()
@@ -160,12 +187,17 @@ class JacobiFraction(SageObject):
         )
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(SR if self.base_ring() is SR else self._key())
 
     def _text(self, typeset: bool) -> str:
         known, ends = self._known(), self.depth() or Infinity
         whole = ends <= min(SHOWN_LEVELS + 2, known[0])
         size = ends if whole else min(SHOWN_LEVELS, known[0])
+        if self._moments is not None:  # it may turn out to end, or be slow to simplify
+            size = min(size, 2 if self._moments.is_transcendental() else size)
+            size = next(
+                (h for h in range(1, size) if vanishes(self.coupling(h), "a coupling")), size
+            )
         levels = self.levels(size)
         couplings = self.couplings(size - 1 if size < known[0] or whole else min(size, known[1]))
         z = triple(self._weights).fresh("z")
@@ -213,7 +245,7 @@ class JacobiFraction(SageObject):
         """Raise if the level or coupling at ``h`` is past the end of its list."""
         up, level, down = triple(self._weights)
         for f in [level] if kind == "level" else [up, down]:
-            if f.is_list() and h - (kind != "level") >= f.length():
+            if h - (kind != "level") >= f.length():
                 ends = self.depth()
                 reason = f"ends with level({ends - 1})" if ends else "is not known that far"
                 raise ValueError(f"no {kind}({h}): the fraction {reason}; give more terms")
@@ -292,9 +324,15 @@ class JacobiFraction(SageObject):
         ring = PolynomialRing(self.base_ring(), triple(self._weights).fresh(variable))
         return continuants(self._weights, ring, 0, k)
 
-    def orthogonal_polynomial(self, k: int | Integer) -> Polynomial:
+    def orthogonal_polynomial(self, k: int | Integer, at: Any = None) -> RingElement:
         r"""
         Return the monic `\Pi_k(s)`, with `\Pi_{k+1} = (s - \gamma_k) \Pi_k - \Lambda_k \Pi_{k-1}`.
+
+        INPUT:
+
+        - ``k`` -- the degree
+        - ``at`` -- if given, the result is the value there, by the recurrence; for a
+          floating-point number it is a ball with 53 correct bits
 
         EXAMPLES::
 
@@ -303,8 +341,17 @@ class JacobiFraction(SageObject):
             s^3 - 9*s^2 + 18*s - 6
             sage: -6 * laguerre(3, x)
             x^3 - 9*x^2 + 18*x - 6
+            sage: JacobiFraction(0, "k^2/(4k^2 - 1)").orthogonal_polynomial(120, at=0.8)
+            [2.9128174612599...e-37 +/- ...]
         """
-        return self._continuants(k, "s")[0]
+        if at is None:
+            return self._continuants(k, "s")[0]
+        check_totals(self._weights, 0, k := nonnegative_integer(k, "the degree"))
+        if k:
+            self._require(k - 1, "level")
+        return polynomial_value(
+            self._weights, k, read_constant(at, "at") if isinstance(at, str) else scalar(at, "at")
+        )
 
     def associated_polynomial(self, k: int | Integer) -> Polynomial:
         r"""
@@ -367,18 +414,67 @@ class JacobiFraction(SageObject):
             sage: JacobiFraction(0, "k^2").series()[10]
             50521
         """
-
-        def block(N: int) -> list[RingElement]:
-            if sum(known := self._known()) + 1 < N and not isinstance(self.depth(), Integer):
-                raise ValueError(
-                    f"the fraction is known only as far as its first {sum(known) + 1} moments; "
-                    f"take series()[:{sum(known) + 1}], or give more terms"
-                )
-            return [tidy(self._mass * W) for W in totals.column(self._weights, N)]
-
         return lazy_series(
-            block, self.base_ring(), triple(self._weights).fresh("z"), Call(self, "series")
+            self.moments, self.base_ring(), triple(self._weights).fresh("z"), Call(self, "series")
         )
+
+    def moments(self, N: int | Integer) -> list[RingElement]:
+        r"""
+        Return the list of the moments `W_0, \ldots, W_{N-1}`.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction(0, "k^2/(4k^2 - 1)", mass=2).moments(5)
+            [2, 0, 2/3, 0, 2/5]
+        """
+        N = nonnegative_integer(N, "N")
+        if self._moments is not None:
+            return self._moments.terms(checked_length(StepWeights(), N, "N"))
+        if sum(known := self._known()) + 1 < N and not isinstance(self.depth(), Integer):
+            raise ValueError(
+                f"the fraction is known only as far as its first {sum(known) + 1} moments; "
+                f"take series()[:{sum(known) + 1}], or give more terms"
+            )
+        return [tidy(self._mass * W) for W in totals.column(self._weights, N)]
+
+    def integrate(self, polynomial: Any) -> RingElement:
+        r"""
+        Return the value of the moment functional, which takes `s^n` to `W_n`.
+
+        INPUT:
+
+        - ``polynomial`` -- a polynomial or a symbolic expression in ``s``, or in one other
+          variable that is no parameter of the fraction
+
+        EXAMPLES:
+
+        A norm and a linearization coefficient of the Hermite polynomials::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction(0, "k"); P = J.orthogonal_polynomial
+            sage: J.integrate(P(4)^2), J.integrate(P(4) * P(2)), J.integrate(P(2)^3)
+            (24, 0, 8)
+        """
+        coefficients = coefficients_in(polynomial, triple(self._weights).names())
+        moments = self.moments(len(coefficients))
+        ring = common_ring([self.base_ring(), *(c.parent() for c in coefficients)])
+        return tidy(sum((ring(c) * ring(W) for c, W in zip(coefficients, moments)), ring.zero()))
+
+    def weights(self) -> StepWeights:
+        """
+        Return a step rule with these levels and couplings; its returns are the moments over the first.
+
+        ``WeightedMotzkinPaths(J)`` gives the paths of this rule.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: JacobiFraction("k + 1", "k").weights()
+            Affine weights up(k) = k + 1, level(k) = k + 1, down(k) = 1 over Integer Ring
+        """
+        recipe = Recipe((self,), maker=methodcaller("weights"))
+        return cast(StepWeights, assemble(triple(self._weights), recipe))
 
     def fixed_height_series(self, k: int | Integer) -> LazyPowerSeries:
         r"""
@@ -411,9 +507,17 @@ class JacobiFraction(SageObject):
         origin = Call(self, "fixed_height_series", k)
         return lazy_series(block, ring, triple(self._weights).fresh("z"), origin)
 
-    def hankel_determinant(self, N: int | Integer) -> RingElement:
+    def hankel_determinant(self, N: int | Integer, shift: int | Integer = 0) -> RingElement:
         r"""
-        Return `\det(W_{i+j})_{0 \le i, j \le N}`, as the product `W_0^{N+1} \prod_h \Lambda_h^{N+1-h}`.
+        Return `\det(W_{i+j+shift})_{0 \le i, j \le N}`.
+
+        Without a shift it is `W_0^{N+1} \prod_h \Lambda_h^{N+1-h}`. A shift multiplies that by a
+        small determinant of coefficients of the orthogonal polynomials [Kra2005]_.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the matrix has `N + 1` rows
+        - ``shift`` -- (default: 0) the index of the first moment in it
 
         EXAMPLES::
 
@@ -421,14 +525,25 @@ class JacobiFraction(SageObject):
             sage: J = JacobiFraction(0, "k(k + 2)")
             sage: J.hankel_determinant(3), matrix(4, 4, lambda i, j: J.series()[i + j]).det()
             (25920, 25920)
+            sage: [JacobiFraction(2, 1).hankel_determinant(N, shift=1) for N in range(5)]
+            [2, 3, 4, 5, 6]
         """
+        shift = checked_length(self._weights, shift, "shift")
         nonzero = nonzero_test(self.base_ring())
         pivots = [self._mass]
         for h in range(1, checked_length(self._weights, N, "N") + 1):
             pivots.append(pivots[-1] * self.coupling(h))
             if not nonzero(pivots[-1]):
-                break
-        return prod(pivots)
+                return prod(pivots)
+        n = len(pivots)
+        if shift > n:  # then the matrix of the moments is the smaller one
+            W = self.moments(2 * n + shift - 1)[shift:]
+            return tidy(matrix(self.base_ring(), n, n, lambda i, j: W[i + j]).det())
+        if not shift:
+            return prod(pivots)
+        levels = self.levels(self._clipped(n + (shift - 1) // 2, "N"))
+        couplings = self.couplings(self._clipped(n + shift // 2, "N") - 1)
+        return tidy(prod(pivots) * shift_factor(levels, couplings, n, shift, self.base_ring()))
 
     def jacobi_matrix(self, n: int | Integer) -> Matrix:
         r"""
@@ -477,7 +592,13 @@ class JacobiFraction(SageObject):
         """
         Return the nodes and the weights of the rule with ``n`` nodes that is exact to degree `2n - 1`.
 
-        They are real balls with ``prec`` correct bits. The couplings must be positive.
+        They are real balls with ``prec`` correct bits. The couplings must be positive. Moments
+        such as ``gamma(1/3)`` are enclosed in balls, and never simplified.
+
+        INPUT:
+
+        - ``n`` -- the number of nodes, which takes `2n` moments
+        - ``prec`` -- (default: 53) the number of correct bits
 
         EXAMPLES:
 
@@ -488,16 +609,25 @@ class JacobiFraction(SageObject):
             sage: nodes[2].overlaps(RBF(sqrt(3/5))), weights[2].contains_exact(5/9)
             (True, True)
         """
-        from sage_motzkin.spectral.quadrature import gauss_rule, require_positive
+        from sage_motzkin.spectral.quadrature import (
+            gauss_rule,
+            gauss_rule_of_moments,
+            require_positive,
+        )
 
         n, prec = self._clipped(integer(n, "n", least=1), "n"), precision(prec)
         self._require(checked_length(self._weights, n, "n") - 1, "level")
+        if self._moments is not None and self._moments.is_transcendental():
+            return gauss_rule_of_moments(self._moments, n, prec)
         require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
         return gauss_rule(self._weights, self._exact_mass, n, prec)
 
     def family(self) -> "PolynomialFamily":
         """
-        Return the name and the parameters of the orthogonal polynomials of affine data.
+        Return the name and the parameters of the orthogonal polynomials, if they are classical.
+
+        Those are the families of affine rules, the Jacobi polynomials with those of Legendre
+        and Gegenbauer, and the q-Hermite polynomials; see [KLS2010]_.
 
         EXAMPLES::
 
@@ -506,6 +636,8 @@ class JacobiFraction(SageObject):
             Charlier polynomials with a = 1 in the variable s
             sage: JacobiFraction(1, "4(k + 2)").family()
             Associated Hermite polynomials with association 2 in the variable 1/2*s - 1/2
+            sage: JacobiFraction("1/2", "k^2/(4(4k^2 - 1))").family()
+            Legendre polynomials in the variable 2*s - 1
         """
         from sage_motzkin.spectral.families import named_family
 

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.plot.graphics import Graphics
 from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import Expression, RingElement
+from sage.structure.element import Expression, Matrix, RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
@@ -46,7 +47,7 @@ class WeightedMotzkinPaths(GradedPaths):
     INPUT:
 
     - ``weights`` -- a :class:`StepWeights`, whose ``down(k)`` arrives at height
-      `k`; by default every step weighs 1
+      `k`, or a :class:`JacobiFraction`; by default every step weighs 1
     - ``n`` -- if given, the result is the finite set of the paths of this length
     - ``end``, ``start`` -- (default: 0) the heights between which those paths run
 
@@ -80,13 +81,15 @@ class WeightedMotzkinPaths(GradedPaths):
     @staticmethod
     def __classcall_private__(
         cls: type,
-        weights: StepWeights | int | Integer | None = None,
+        weights: StepWeights | JacobiFraction | int | Integer | None = None,
         n: int | Integer | None = None,
         end: int | Integer = 0,
         start: int | Integer = 0,
     ) -> Any:
         if n is None and isinstance(as_element(weights), RingElement):
             weights, n = None, weights
+        if isinstance(weights, JacobiFraction):
+            weights = weights.weights()
         rule = StepWeights(1, 1, 1) if weights is None else checked_rule(weights)
         end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
         if n is not None:
@@ -97,7 +100,7 @@ class WeightedMotzkinPaths(GradedPaths):
 
     def __init__(
         self,
-        weights: StepWeights | int | Integer | None = None,
+        weights: StepWeights | JacobiFraction | int | Integer | None = None,
         n: int | Integer | None = None,
         end: int | Integer = 0,
         start: int | Integer = 0,
@@ -276,6 +279,31 @@ class WeightedMotzkinPaths(GradedPaths):
             [[1], [0, 1], [3, 0, 2], [0, 11, 0, 6], [33, 0, 52, 0, 24]]
         """
         return totals.triangle(self._rule, nonnegative_integer(N, "N"))
+
+    def matrix(self, N: int | Integer) -> Matrix:
+        """
+        Return the first ``N`` rows as a lower triangular matrix.
+
+        EXAMPLES:
+
+        If up steps weigh 1, the inverse holds the orthogonal polynomials::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(); M.matrix(4)
+            [1 0 0 0]
+            [1 1 0 0]
+            [2 2 1 0]
+            [4 5 3 1]
+            sage: (~M.matrix(4))[3], M.jacobi_fraction().orthogonal_polynomial(3)
+            ((1, 1, -3, 1), s^3 - 3*s^2 + s + 1)
+        """
+        rows, ring = self.triangle(N), self._rule.base_ring()
+        return matrix(
+            ring,
+            len(rows),
+            len(rows),
+            [row + [ring.zero()] * (len(rows) - len(row)) for row in rows],
+        )
 
     def return_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""

@@ -39,6 +39,8 @@ class Candidate(NamedTuple):
     coupling: Shape | None
     depth: int = 0
     ceiling: bool = False
+    #: Whether every other moment is zero, which says nothing of the couplings.
+    even: bool = False
 
     def _parts(self) -> list[tuple[Shape | None, int]]:
         return [(self.coupling, self.depth - 1)] + [(self.level, self.depth)] * (not self.stieltjes)
@@ -46,6 +48,10 @@ class Candidate(NamedTuple):
     def unknowns(self) -> int:
         """Return the number of moments that fix the candidate, the first among them."""
         return 1 + self.ceiling + sum(x.unknowns() if x else n for x, n in self._parts())
+
+    def spare(self, moments: int) -> int:
+        """Return how many of so many moments could have refuted the candidate."""
+        return (moments + 1) // 2 - self.unknowns() + 1 if self.even else moments - self.unknowns()
 
     def size(self) -> float:
         """Return the length of the description."""
@@ -136,13 +142,13 @@ def candidates(moments: Sequence[RingElement], search: Search, strong: bool) -> 
     if ended and len(moments) > 2 * len(levels) + 1:
         found += [_ending(levels, couplings, search)] if len(levels) <= DEEPEST else []
     elif (level := search.shape(levels)) and (coupling := search.shape(couplings)):
-        found.append(Candidate(False, level, coupling))
+        found.append(Candidate(False, level, coupling, even=not any(levels)))
     c = stieltjes_of(levels, couplings)
     if c and (coupling := (Search(everything=False) if ended else search).shape(c)):
         found += [x for x in [Candidate(True, None, coupling)] if not (ended and x.kind())]
     for candidate in found:
         needed = 1 if candidate.kind() < 2 else 2 if strong else spare_needed(candidate.unknowns())
-        if len(moments) - candidate.unknowns() >= needed:
+        if candidate.spare(len(moments)) >= needed:
             yield candidate
 
 

@@ -1,6 +1,6 @@
 """The search through the readings of a sequence."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from math import gcd
@@ -18,10 +18,11 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.rings import lowered, split_ring
-from sage_motzkin._support.steps import listed
+from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.reading import LISTS, read_weight
+from sage_motzkin.formulas.sequences import term_list
 from sage_motzkin.recognition.candidates import Candidate, candidates, rule_from, spare_needed
 from sage_motzkin.recognition.images import Images, images
 from sage_motzkin.recognition.match import RuleMatch
@@ -81,7 +82,7 @@ def _ranked(data: Images, strong: bool) -> list[tuple[Reading, Candidate]]:
         moments = reading.moments(data.residues)
         for c in candidates(moments, data.search, strong):
             unusual = reading.drop < 0 or reading.spacing > 1
-            if unusual and len(moments) - c.unknowns() < spare_needed(c.unknowns()) + (not strong):
+            if unusual and c.spare(len(moments)) < spare_needed(c.unknowns()) + (not strong):
                 continue
             if not (c.stieltjes and reading.spacing == 2):  # that rule gives the zeros by itself
                 size = c.size() + abs(reading.drop) + (moments[0] != 1) + (reading.spacing > 1)
@@ -124,7 +125,7 @@ def _match(reading: Reading, found: Candidate, data: Images, size: int) -> RuleM
         moments[0],
         1 + found.stieltjes,
         "returns",
-        total - found.unknowns(),
+        found.spare(total),
         reading.spacing,
         int(reading.drop < 0),
     )
@@ -212,7 +213,7 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     return values, ring
 
 
-def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
+def recognize(terms: Any) -> list[RuleMatch]:
     r"""
     Return the rules that give ``terms``, as a list of :class:`RuleMatch`, best first.
 
@@ -227,7 +228,8 @@ def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
 
     INPUT:
 
-    - ``terms`` -- exact numbers or polynomials; or the rows of a triangle
+    - ``terms`` -- exact numbers or polynomials, in any of the finite forms that
+      :meth:`JacobiFraction.from_moments` takes; or a list of rows
 
     EXAMPLES::
 
@@ -251,9 +253,8 @@ def recognize(terms: Iterable[Any]) -> list[RuleMatch]:
         sage: recognize([[1], [0, 1], [1, 0, 2], [0, 5, 0, 6], [5, 0, 28, 0, 24]])
         [T(n, k) = w(n, k) with up(k) = k + 1, level(k) = 0, down(k) = k + 1; confirmed by 9 terms]
     """
-    if isinstance(terms, (str, bytes)):
-        raise TypeError("terms must be a list, not text; read_sequence() reads a file")
-    given = listed(terms, "a list of terms or of rows")
+    given = term_list(terms, any_offset=True)
+    given = [as_element(x) if is_foreign(x) else x for x in given]
     if given and all(isinstance(row, LISTS) for row in given):
         matches, least, unit = _row_matches(given), LEAST_ROWS, "rows"
     else:

@@ -1,18 +1,22 @@
-"""The names of the orthogonal polynomials of affine Jacobi data."""
+"""The names of orthogonal polynomials."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from sage.functions.trig import arccos
+from sage.rings.infinity import Infinity
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import is_negative
+from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.scalars import as_integer
+from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
-from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.spectral.classical import jacobi_family, q_hermite_family
+from sage_motzkin.weights.step import StepWeights, triple, unrounded
 
 
 @dataclass(eq=False, repr=False)
@@ -35,6 +39,10 @@ class PolynomialFamily(Derived):
     Lommel            `n`                            `z^2/4`
     Chebyshev         `0`                            `1/4`
     ================= ============================== =====================================
+
+    The names ``Jacobi``, ``Gegenbauer`` and ``Legendre`` stand for the weights
+    `(1 - x)^\alpha (1 + x)^\beta`, `(1 - x^2)^{\lambda - 1/2}` and 1 on `[-1, 1]`. ``q-Hermite`` has
+    `b_n = 0` and `\lambda_n = [n]_q`, and ``Discrete q-Hermite`` has `\lambda_n = q^{n-1} [n]_q`.
 
     The dictionary ``parameters`` holds the other letters.
 
@@ -101,7 +109,22 @@ def family(regime: regimes.Regime, origin: Call) -> PolynomialFamily:
 
 def named_family(weights: StepWeights, origin: Call) -> PolynomialFamily:
     """Return the family of the orthogonal polynomials of a rule."""
-    found = affine_data(weights, "a named family")
+    w = triple(unrounded(weights))
+    try:
+        found = affine_data(weights, "a named family")
+    except ValueError:
+        symbolic(weights.base_ring().one())
+        known = w.level.is_decidable() and w.coupling().is_decidable() and w.depth() is Infinity
+        for recognized in (jacobi_family, q_hermite_family) if known else ():
+            with suppress(OutsideNormalForm, ZeroDivisionError):
+                if result := recognized(w.level, w.coupling()):
+                    parameters = {name: symbolic(x).expand() for name, x in result[1].items()}
+                    scale, shift = map(symbolic, result[2:])
+                    return PolynomialFamily(origin, result[0], parameters, SR.zero(), scale, shift)
+        raise ValueError(
+            f"family of orthogonal polynomials: none known for {w.text()}; "
+            "orthogonal_polynomial() works for any fraction"
+        ) from None
     if vanishes(found.u, "the coupling"):
         raise ValueError("no family of orthogonal polynomials: every coupling is zero")
     if triple(weights).depth() == 1:

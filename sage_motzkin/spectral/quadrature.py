@@ -1,19 +1,17 @@
 """Gauss quadrature from Jacobi data, in balls."""
 
-from itertools import pairwise
-from math import isfinite
+from collections.abc import Callable
+from itertools import chain
 
-import numpy as np
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.integer_ring import ZZ
 from sage.rings.real_arb import RealBall
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.balls import ball, is_real, precisions, rounded
-from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.rings import BALL_RINGS
-from sage_motzkin.jacobi.continuants import continuants, coupling
+from sage_motzkin._support.balls import ball, is_real, is_sharp, rounded
+from sage_motzkin._support.equality import identical, nonzero_test
+from sage_motzkin.jacobi.continuants import coupling, polynomial_value
+from sage_motzkin.jacobi.moments import Moments
+from sage_motzkin.spectral.nodes import nodes_and_weights
 from sage_motzkin.weights.step import StepWeights, unrounded
 
 
@@ -46,34 +44,60 @@ def require_positive(weights: StepWeights, mass: RingElement, heights: range, pu
             )
 
 
-def _guesses(weights: StepWeights, n: int) -> list[float]:
-    """Return the eigenvalues of the Jacobi matrix in doubles, or none if it overflows them."""
-    levels = [float(ball(weights.level(h), "a weight", 53).real()) for h in range(n)]
-    links = [float(ball(coupling(weights, h), "a weight", 53).real().sqrt()) for h in range(1, n)]
-    if not all(map(isfinite, levels + links)):
-        return []
-    return [*map(float, np.linalg.eigvalsh(np.diag(levels) + np.diag(links, -1)))]
-
-
-def _polished(f: Polynomial, guesses: list[float]) -> list[RealBall] | None:
+def _refined_rule(
+    data: Callable[[int], list[list[RealBall]] | None],
+    n: int,
+    prec: int,
+    constant: bool,
+    sharp: bool,
+    has_zero: Callable[[], bool | None],
+) -> tuple[list[RealBall], list[RealBall]]:
     """
-    Return all the zeros of ``f`` by Newton's method, if that finds them apart.
+    Return the rule of the mass, levels and couplings that ``data`` encloses at a precision.
 
-    A polynomial of degree `d` has a zero within `d |f(x)/f'(x)|` of any `x`.
+    The levels may be known to be ``constant``, and the balls to get ``sharp``. A node at 0 has no
+    relative accuracy to gain, so ``has_zero`` is asked whether there is one.
     """
-    field, slope, zeros = f.base_ring(), f.derivative(), []
-    for guess in guesses:
-        x = field(guess)
-        for _ in range(field.precision().bit_length()):
-            step = f(x) / slope(x)
-            if not step.real().is_finite():
-                return None
-            if step.contains_zero():
-                break
-            x = (x - step).squash()
-        zeros.append(x.real().add_error(f.degree() * (f(x) / slope(x)).above_abs()))
-    apart = len(zeros) == f.degree() and all(a < b for a, b in pairwise(zeros))
-    return zeros if apart else None
+    first = prec + 70 + 3 * n // 2
+    for attempt, bits in enumerate(
+        first << i for i in range(max(6, (40_000 // first).bit_length()))
+    ):
+        if (found := data(bits)) is None:
+            continue
+        (mass,), levels, couplings = found
+        center = levels[0] if constant else 0 * mass.parent().one()
+        centered = [level.parent().zero() for level in levels] if constant else levels
+        symmetric = all(level.is_zero() for level in centered)
+        rule = nodes_and_weights(
+            centered, couplings, symmetric, prec + 8 + attempt * bits // 8, attempt >= 4
+        )
+        if rule is None:
+            continue
+        nodes, weights = [x + center for x, _ in rule], [w * mass for _, w in rule]
+        rough = [x for x in nodes + weights if x.accuracy() < prec + 2]
+        if len(rough) == 1 and rough[0].contains_zero() and (zero := has_zero()) is not False:
+            nodes = [x.parent().zero() if zero and x is rough[0] else x for x in nodes]
+            rough = [] if zero or attempt >= 3 else rough
+        if not rough or (not sharp and attempt):
+            return [rounded(x, prec) for x in nodes], [rounded(w, prec) for w in weights]
+    raise ValueError(f"the {n} nodes cannot be told apart; give exact weights, or a smaller n")
+
+
+def gauss_rule_of_moments(
+    moments: Moments, n: int, prec: int
+) -> tuple[list[RealBall], list[RealBall]]:
+    """Return the rule with ``n`` nodes, from balls around the first `2n` moments."""
+
+    def data(bits: int) -> list[list[RealBall]] | None:
+        bits += 12 * n  # about what the step from moments to coefficients loses
+        levels, couplings = moments.balls(2 * n, bits)
+        if len(levels) < n:
+            return None
+        mass = ball(moments.terms(1)[0], "the first moment", bits)
+        require_positive(StepWeights(couplings, levels, 1), mass, range(n), "Gauss quadrature")
+        return [[x.real() for x in row] for row in ([mass], levels, couplings)]
+
+    return _refined_rule(data, n, prec, False, True, lambda: None)
 
 
 def gauss_rule(
@@ -90,27 +114,15 @@ def gauss_rule(
         ([0], [1.0000000000000000])
     """
     weights = unrounded(weights)
-    ring = weights.base_ring()
-    pair = continuants(weights, PolynomialRing(ring, "s_"), 0, n)
-    # A node at 0 has no relative accuracy to gain, so it is split off.
-    at_zero = not nonzero_test(ring)(pair[0][0])
-    guesses = _guesses(weights, n)
-    if at_zero and guesses:
-        guesses.remove(min(guesses, key=abs))
-    for bits in precisions(prec + 4 * n):
-        field = ComplexBallField(bits)
-        Pi, Theta = (field["s"]([ball(c, "a weight", bits) for c in f]) for f in pair)
-        rest = Pi >> int(at_zero)
-        try:
-            roots = _polished(rest, guesses) if rest.degree() else []
-            if roots is None:
-                roots = rest.roots(field, multiplicities=False, proof=True)
-        except ValueError:  # the roots are not yet apart
-            continue
-        nodes = sorted([r.real() for r in [*roots, *[field.zero()] * at_zero]], key=RealBall.mid)
-        slope, total = Pi.derivative(), ball(mass, "the first moment", bits)
-        masses = [(total * Theta(field(x)) / slope(field(x))).real() for x in nodes]
-        found = [rounded(x, prec) for x in nodes], [rounded(m, prec) for m in masses]
-        if isinstance(ring, BALL_RINGS) or all(x.accuracy() >= prec + 2 for x in nodes + masses):
-            return found
-    raise ValueError(f"the {n} nodes cannot be told apart; give exact weights, or a smaller n")
+    rows = [[mass], [*map(weights.level, range(n))], [coupling(weights, h) for h in range(1, n)]]
+    sharp = all(map(is_sharp, chain(*rows)))
+    constant = sharp and all(identical(level, rows[1][0]) for level in rows[1])
+
+    def data(bits: int) -> list[list[RealBall]]:
+        return [[ball(x, "a weight", bits).real() for x in row] for row in rows]
+
+    def has_zero() -> bool | None:
+        value = polynomial_value(weights, n, ZZ.zero())
+        return not nonzero_test(value.parent())(value) if sharp else None
+
+    return _refined_rule(data, n, prec, constant, sharp, has_zero)

@@ -1,0 +1,95 @@
+"""Hankel determinants: of any sequence, and the shifted ones of a fraction."""
+
+from collections.abc import Sequence
+from itertools import chain, repeat
+from typing import Any
+
+from sage.categories.integral_domains import IntegralDomains
+from sage.matrix.constructor import matrix
+from sage.rings import abc
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.expressions import symbolic, tidy
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
+from sage_motzkin.engine.hankel import hankel_determinants
+from sage_motzkin.equations.coefficients import Lift
+from sage_motzkin.formulas.reading import read_weight
+from sage_motzkin.formulas.sequences import term_list
+
+
+def hankel_transform(terms: Any) -> list[RingElement]:
+    r"""
+    Return the determinants `\det(a_{i+j})_{0 \le i, j < n}` for `n = 1, 2, \ldots`, as far as the terms fix them.
+
+    Determinants may vanish anywhere. The work is quadratic in the number of terms [Han2016]_.
+
+    INPUT:
+
+    - ``terms`` -- exact numbers, residues or polynomials `a_0, a_1, \ldots`, in any of the
+      finite forms that :meth:`JacobiFraction.from_moments` takes
+
+    EXAMPLES:
+
+    The Motzkin numbers without their first::
+
+        sage: from sage_motzkin import WeightedMotzkinPaths, hankel_transform
+        sage: a = WeightedMotzkinPaths().returns(14)[1:]
+        sage: hankel_transform(a)
+        [1, 0, -1, -1, 0, 1, 1]
+        sage: matrix(4, 4, lambda i, j: a[i + j]).det()
+        -1
+    """
+    given = read_weight(term_list(terms), "terms")
+    ring, values = given.ring, list[Any](given.head)
+    if ring is SR and all(x.is_exact() for x in values):
+        lift = Lift(values)
+        return [symbolic(lift.back(x)) for x in hankel_determinants(lift.field, lift.elements)]
+    if not ring.is_exact():
+        raise ValueError(
+            f"terms in {ring} cannot show that a determinant is zero; give exact terms, or use "
+            "hankel_determinant() of JacobiFraction.from_moments() on balls"
+        )
+    if ring in IntegralDomains():
+        return hankel_determinants(ring, values)
+    if not isinstance(split_ring(ring)[0], abc.IntegerModRing):
+        raise ValueError(f"{ring} has zero divisors; give terms in an integral domain")
+    whole = ring.change_ring(ZZ) if isinstance(ring, POLYNOMIAL_RINGS) else ZZ
+    return [*map(ring, hankel_determinants(whole, [*map(whole, values)]))]
+
+
+def shift_factor(
+    levels: Sequence[RingElement],
+    couplings: Sequence[RingElement],
+    n: int,
+    shift: int,
+    ring: Parent,
+) -> RingElement:
+    r"""
+    Return the shifted Hankel determinant of size ``n`` over the plain one.
+
+    By Christoffel's formula, that is up to its sign the determinant of the ``shift`` lowest
+    coefficients of `\Pi_n, \ldots, \Pi_{n + shift - 1}`. It does not depend on the data
+    that the lists lack.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.hankel import shift_factor
+        sage: shift_factor([1, 1], [1], 2, 1, ZZ)
+        0
+    """
+    polynomials, zeros = PolynomialRing(ring, "s_"), repeat(ring.zero())
+    before, current, rows = polynomials.zero(), polynomials.one(), []
+    for h, level, coupling in zip(
+        range(1, n + shift), chain(levels, zeros), chain([0], couplings, zeros)
+    ):
+        before, current = (
+            current,
+            ((current << 1) - current * level - before * coupling).truncate(shift),
+        )
+        current = current.map_coefficients(tidy) if ring is SR else current
+        rows += [current.padded_list(shift)] * (h >= n)
+    return (-1) ** (n * shift) * matrix(ring, rows).det()
