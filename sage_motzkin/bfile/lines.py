@@ -1,4 +1,4 @@
-"""From the bytes of a file, as people save it, to its lines of data."""
+"""From the bytes of a file, as people save it, to its lines without comments."""
 
 import codecs
 import re
@@ -21,15 +21,13 @@ _PLAIN = {
     "\x1a": "",
 }
 _SEPARATORS = ",;[](){}|"
-#: What may stand before the terms on a line: an A-number, or a name and a colon or an equals sign.
-_LABEL = re.compile(r"A[0-9]{6,7}\s*[:=]?|[A-Za-z][^:=]*(:=|:|=)")
-#: What spreadsheets write for a missing value; it must not pass for a comment or a title.
-_MISSING = re.compile(r"(?i)nan|-?inf(inity)?|n/?a")
+SECOND_SEQUENCE = "a second sequence starts here; keep one sequence in a file"
+_COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 _ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
 class Line(NamedTuple):
-    """A line that holds data."""
+    """A line of the file, or a part of one."""
 
     number: int
     text: str
@@ -39,9 +37,13 @@ class Line(NamedTuple):
         """Return an error that names this line."""
         return ValueError(f"line {self.number}: {reason}")
 
+    def holding(self, text: str) -> "Line":
+        """Return a line with the same number and another text."""
+        return line_of(self.number, text)
 
-def _decoded(data: bytes) -> str:
-    """Return the text, with plain line ends and minus signs."""
+
+def decoded(data: bytes) -> str:
+    """Return the text, with plain line ends and minus signs, and no colours of a terminal."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -53,7 +55,7 @@ def _decoded(data: bytes) -> str:
         raise ValueError("the file is not text; unpack it, or export it as CSV")
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
-    return text
+    return _COLOUR.sub("", text)
 
 
 def _fields(text: str) -> list[str]:
@@ -68,49 +70,35 @@ def is_integer(word: str) -> bool:
     return word.isascii() and word[word[:1] in "+-" :].encode().isdigit()
 
 
-def data_lines(data: bytes) -> list[Line]:
-    """Return the lines of data, without comments, titles and labels."""
-    numbered, pending = [], []
-    for number, raw in enumerate(_decoded(data).split("\n"), start=1):
+def line_of(number: int, text: str) -> Line:
+    """Return the line with this number and text."""
+    return Line(number, text.strip(" "), _fields(text))
+
+
+def opened(text: str) -> int:
+    """Return how many more brackets ``text`` opens than it closes."""
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
+def split_lines(text: str) -> list[Line]:
+    """Return the lines that are not blank, without comments and with wrapped numbers joined."""
+    lines = []
+    pending: list[str] = []
+    for number, raw in enumerate(text.split("\n"), start=1):
         code = raw.partition("#")[0]
         if _ERROR_CELL.match(raw, len(code)):
             raise Line(number, raw, []).error("a cell holds a spreadsheet error; correct it")
-        pending.append("" if code.startswith("```") else code.strip())
-        if not pending[-1].endswith("\\"):  # algebra systems wrap long numbers so
-            numbered.append((number, "".join(part.removesuffix("\\") for part in pending)))
+        if '"' in code and code.count('"') % 2 and not raw.count('"') % 2:
+            code = raw  # the sign stands in a quoted cell
+        part = "" if code.startswith("```") else code.strip()
+        if pending:  # Mathematica marks the rest of a wrapped number, after a blank line
+            part = part.removeprefix(">").lstrip()
+        if part.endswith("\\"):  # algebra systems wrap long numbers so
+            pending.append(part[:-1])
+        elif part:
+            empty_cells = "" if pending else "\t" * (len(code) - len(code.lstrip("\t")))
+            lines.append(line_of(number, empty_cells + "".join(pending) + part))
             pending = []
     if pending:
         raise Line(number, "", []).error("the last number is continued, but the file ends")
-    for letters in ("VWX", "STU"):  # an OEIS entry; in old ones, the signed terms come apart
-        entry = [(n, s[2:].strip()) for n, s in numbered if re.match(f"%[{letters}] ", s)]
-        if entry:
-            break
-    lines: list[Line] = []
-    names = set()
-    for number, text in entry or numbered:
-        label = _LABEL.match(text)
-        if label and (entry or _starts_list(_fields(text[label.end() :]))):
-            names.add(label[0].strip())
-            text = text[label.end() :]
-        line = Line(number, text, _fields(text))
-        if len(names) > 1:
-            raise line.error("a second sequence starts here; keep one sequence in a file")
-        if line.fields and (lines or not _is_title(line)):
-            if "(" in text and re.search(r"\(\s*[0-9]+\s*\)", text):
-                raise line.error("a number in parentheses may be negative; write its sign")
-            lines.append(line)
     return lines
-
-
-def _starts_list(fields: list[str]) -> bool:
-    """Return whether at least three integers open ``fields``."""
-    return len(fields) > 2 and all(map(is_integer, fields[:3]))
-
-
-def _is_title(line: Line) -> bool:
-    """Return whether a line before the data is words; one that may hide a term is not."""
-    fields = line.fields
-    if not re.match(r"[^\W\d]|[-=%/]+($|[-=/])|<", fields[0]) or _MISSING.fullmatch(fields[0]):
-        return False
-    damaged_row = len(fields) <= 3 and is_integer(fields[-1])
-    return not (damaged_row or any(_starts_list(fields[i : i + 3]) for i in range(len(fields))))

@@ -1,8 +1,7 @@
-"""From lines of data to terms, by their layout."""
+"""From a file to its terms, by the form that it has."""
 
 import os
 import re
-from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,84 +9,62 @@ from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.limits import LARGEST_FILE
-from sage_motzkin.bfile.lines import Line, data_lines, is_integer
+from sage_motzkin.bfile.columns import named_column
+from sage_motzkin.bfile.labels import assigned_pairs, without_labels
+from sage_motzkin.bfile.layouts import list_terms, table_terms, terms_by_layout
+from sage_motzkin.bfile.lines import Line, decoded, split_lines
+from sage_motzkin.bfile.oeis import entry_lines, json_lines
+from sage_motzkin.bfile.prompts import printed_lines
+
+#: A comment, unless it may be a spreadsheet's error such as #REF! or #N/A.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*+")
+_PLAIN_FILE = re.compile(
+    rf"(?:[ \t]*+(?:-?[0-9]{{1,18}}[ \t]++(?:-?[1-9][0-9]*+|0)[ \t]*+)?(?:{_COMMENT.pattern})?\n)*+"
+)
 
 
-def _number(word: str, line: Line) -> RingElement:
-    """Return an integer or a fraction."""
-    if is_integer(word):
-        return Integer(word.removeprefix("+"), 10)
-    if whole := re.fullmatch(r"(-?[0-9]{1,15})\.00?", word):  # a double holds these exactly
-        return Integer(whole[1], 10)
-    top, _, bottom = word.partition("/")
-    if is_integer(top) and is_integer(bottom) and bottom.strip("+-0"):
-        return Integer(top.removeprefix("+"), 10) / Integer(bottom.removeprefix("+"), 10)
-    shown = repr(word if len(word) < 40 else f"{word[:30]}...")
-    if re.fullmatch(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?", word):
-        raise line.error(
-            f"{shown} is not written as an integer, and a spreadsheet may have rounded it; "
-            "export the terms as text, with all their digits"
+def _plain_terms(text: str) -> list[RingElement]:
+    """Return the terms of a faultless b-file quickly, and none for other text."""
+    words = _COMMENT.sub("", text).split() if _PLAIN_FILE.fullmatch(text + "\n") else []
+    if not words:
+        return []
+    if any(int(word) != n for n, word in enumerate(words[::2], start=int(words[0]))):
+        return []
+    return [Integer(word, 10) for word in words[1::2]]
+
+
+def _without_dots(lines: list[Line]) -> list[Line]:
+    """Return the lines without the dots or the full stop in which a pasted list may end."""
+    for i in reversed(range(len(lines))):
+        line = lines[i]
+        if not line.fields:
+            continue
+        if not line.fields[-1].endswith("."):
+            break
+        before, _, after = line.text.rpartition(".")
+        lines[i] = line.holding(before.rstrip(".") + after)
+        if lines[i].fields:
+            break
+    return lines
+
+
+def _terms(text: str) -> list[RingElement]:
+    """Return the terms in text of any form."""
+    lines = json_lines(text)
+    if lines is not None:
+        terms = list_terms(lines)
+    elif entry := entry_lines(lines := _without_dots(split_lines(text))):
+        terms = list_terms(entry)
+    else:
+        lines = printed_lines(lines)
+        terms = (
+            table_terms(assigned_pairs(lines))
+            or named_column(lines)
+            or terms_by_layout(without_labels(lines))
         )
-    raise line.error(f"{shown} is not an integer; correct it, or start the line with # to skip it")
-
-
-def _table(lines: list[Line]) -> list[RingElement]:
-    """Return the second column, after checking the first."""
-    terms, last = [], None
-    for line in lines:
-        numbers = [_number(word, line) for word in line.fields]
-        if len(numbers) != 2:
-            raise line.error(
-                f"expected 2 fields, an index and a term, and found {len(numbers)}; "
-                "write each term whole, with no thousands separators"
-            )
-        if last is not None and numbers[0] != last + 1:
-            raise line.error(
-                f"index {numbers[0]} follows {last}; the indices must rise by 1, with no gap"
-            )
-        last = numbers[0]
-        terms.append(numbers[1])
+    if not terms:
+        raise ValueError("the file holds no terms; give a b-file, an OEIS entry or a list")
     return terms
-
-
-def _counts_up(numbers: list[RingElement]) -> bool:
-    """Return whether ``numbers`` are three or more consecutive ones."""
-    return len(numbers) > 2 and all(a + 1 == b for a, b in pairwise(numbers))
-
-
-def _may_group_digits(line: Line) -> bool:
-    """Return whether one comma or space before three digits stands among other separators."""
-    gaps = re.findall(r'(?<=[0-9])([\s,;"]+)(?=([-+]?[0-9]+))', line.text)
-    return len({gap for gap, _ in gaps}) > 1 and any(
-        re.fullmatch(r"[^\t;][0-9]{3}", gap + digits) for gap, digits in gaps
-    )
-
-
-def _list(lines: list[Line]) -> list[RingElement]:
-    """Return all the fields, unless their layout says that they are not all terms."""
-    terms = [_number(word, line) for line in lines for word in line.fields]
-    first, widths = lines[0], [len(line.fields) for line in lines]
-    if len(set(widths)) == 1 and widths[0] > 2:
-        width = widths[0]
-        across = len(lines) == 2 and _counts_up(terms[:width])
-        if _counts_up(terms[::width]) or (across and not _counts_up(terms[: width + 1])):
-            raise first.error("this is a wide table; keep two columns, the index and the term")
-    for line in lines:
-        if widths[:2] == [1, 1] and len(line.fields) > 1:
-            raise line.error("a column has one term on each line; remove any thousands separators")
-        if len(line.fields) > 2 and _may_group_digits(line):
-            raise line.error("a comma or space may group digits here; use one separator throughout")
-    return terms
-
-
-def _is_table(lines: list[Line]) -> bool:
-    """Return whether the lines are meant as pairs of an index and a term."""
-    first = lines[0]
-    if len(lines) == 1:
-        return len(first.fields) == 2 and first.text.split() == first.fields
-    if first.text.endswith(",") and (", " in first.text or not lines[-1].text.endswith(",")):
-        return False  # a list that goes on, not a CSV with an empty last column
-    return len(first.fields) == 2 or 2 * sum(len(line.fields) == 2 for line in lines) > len(lines)
 
 
 def _check_size(size: int) -> None:
@@ -113,23 +90,18 @@ def read_stream(stream: BinaryIO) -> list[RingElement]:
     while chunk := stream.read(2**20):
         data += chunk
         _check_size(len(data))
-    lines = data_lines(bytes(data))
-    if lines:  # A pasted list may end in dots, or in a full stop.
-        last = lines[-1].fields
-        last[-1:] = [word for word in [last[-1].rstrip(".")] if word]
-        lines = lines if last else lines[:-1]
-    if not lines:
-        raise ValueError("the file holds no terms; give a b-file, an OEIS entry or a list")
-    return _table(lines) if _is_table(lines) else _list(lines)
+    text = decoded(bytes(data))
+    return _plain_terms(text) or _terms(text)
 
 
 def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
     r"""
-    Return the terms in a b-file, an OEIS entry or a pasted list.
+    Return the terms in a b-file, a table, an OEIS entry or a pasted list.
 
-    Comments, titles, blank lines, the usual separators and encodings are understood.
-    Two columns are indices and terms, and the indices must rise by 1. Anything
-    that could be misread is an error that names its line.
+    Comments, titles, prompts, the usual separators and encodings are understood.
+    A header names the column of terms. Without one, pairs are indices and terms.
+    Indices must rise by 1. Anything that could be misread is an error that names
+    its line.
 
     EXAMPLES::
 

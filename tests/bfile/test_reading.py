@@ -78,6 +78,143 @@ def test_what_could_be_misread(read, content, message):
         read(content)
 
 
+MOTZKIN = [1, 1, 2, 4, 9]
+
+
+def rows(form, between="\n"):
+    return between.join(form.format(n=n, a=a, m=n + 1) for n, a in enumerate(MOTZKIN))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        # pairs
+        "{" + rows("{{{n},{a}}}", ",") + "}",
+        *("[" + rows("({n}, {a})", gap) + "]" for gap in (",", ",\n ")),
+        "[ [ 0, 1 ], [ 1,\n 1 ], [ 2, 2 ], [ 3, 4 ],\n [ 4, 9 ] ]",
+        "[\n" + rows("[\n{n},\n{a}\n]", ",\n") + "\n]",
+        "[ " + rows("<{n}, {a}>", ", ") + " ]",
+        "%3 = [" + rows("{n}, {a}", "; ") + "]",
+        "Out[2]= <|" + rows("{n} -> {a}", ", ") + "|>",
+        "d = {" + rows("{n}: {a}", ", ") + "}",
+        "{" + rows('"{n}": "{a}"', ",\n") + "}",
+        rows("{n} {a}", ", "),
+        rows("{n},{a}", " "),
+        *map(rows, ["[{n} {a}]", "[{n}] {a}", "{n}: {a}", "a[{n}] := {a};", "a_{n} = {a}"]),
+        "Motzkin numbers\n" + rows("a({n}) = {a}"),
+        rows("c({n})={a}", ", ") + ".",
+        # sessions
+        "> motzkin(0:4)\n [1] 1 1 2\n [4] 4 9\n> ",
+        '[1] "1" "1"\n[3] "2" "4"\n[5] "9"',
+        rows("[1] {a}"),
+        "x <- c(1, 1, 2, 4, 9)",
+        "%1 = [1, 1, 2, 4, 9]~",
+        "? a(n) = f(n, 2)\n%1 = (n)->f(n,2)\n? vector(5, n, a(n-1))\n%2 = [1, 1, 2, 4, 9]",
+        "(%i1) makelist(a(n), n, 0, 4);\n(%o1)    [1,1,2,4,9]",
+        "In[1]:= Table[a[n], {n, 0, 4}]\n\nOut[1]= {1, 1, 2,\n\n>    4, 9}",
+        "In [1]: a\nOut[1]: array([1, 1, 2,\n 4, 9], dtype=object)",
+        ">>> for n in range(5):\n...     print(n, a(n))\n...\n" + rows("{n} {a}"),
+        "sage: W = paths(1, 2, 3)\nsage: W.returns(5)\n[1, 1, 2, 4, 9]",
+        "sage: a = [1, 1,\n....: 2, 4, 9]",
+        "sage: 1, 1, 2,\n4, 9",
+        "> L := [1, 1, 2, 4, 9];\n     L := [1, 1, 2, 4, 9]",
+        "> seq(a(n), n = 0 .. 4);\n     1, 1, 2, 4, 9",
+        "gap> List([0..4], a);\n[ 1, 1, 2, 4, 9 ]",
+        "> [a(n): n in [0..4]];\n[* 1, 1, 2, 4, 9 *]",
+        "> 1, 1, 2,\n> 4, 9",
+        "a = [1, 1,\n2, 4, 9]",
+        "[[1], [1, 2, 4, 9]]",
+        # headers
+        "a(n),n\n" + rows("{a},{n}"),
+        "Motzkin numbers, 2024\nn,a(n),notes\n" + rows('{n},{a},"see #3, 4,\n5"'),
+        "note;value;index\n" + rows("row {n};{a};{n}"),
+        "note\tn\ta(n)\n" + rows("\t{n}\t{a}"),
+        "n a(n) comment\n" + rows("{n} {a} found in 1948, or so"),
+        "| a(n) | n |\n|:--|--:|\n" + rows("| {a} | {n} |"),
+        ",n,paths\n" + rows("{n},{m},{a}"),
+        "   n  paths\n" + rows("{n}  {m}  {a}"),
+        "n,b(n),a(n)\n" + rows("{n},7,{a}"),
+        "length,paths,who\n" + rows("{n},{a},Euler"),
+        "a(n),notes\n" + rows("{a},"),
+        "n,k,T(n,k)\n0,0,1\n1,0,1\n1,1,2\n2,0,4\n2,1,9",
+        "n,0,1,2,3,4\na(n),1,1,2,4,9",
+        # titles that are not headers
+        *(
+            f"{title}\n{rows(form)}"
+            for title in (
+                "A001006 Motzkin",
+                "A001006, Motzkin",
+                "n a(n)",
+                "n Motzkin number",
+                "% comment",
+            )
+            for form in ("{n} {a}", "{n},{a}", "{n}\t\t{a}", "| {n} | {a} |")
+        ),
+        "a(0) = 1, a(1) = 1\n1, 1, 2, 4, 9",
+        "Motzkin numbers, from the OEIS\n1, 1, 2,\n4, 9",
+        "\x1b[32m" + rows("{n} {a}\x1b[0m"),
+        # JSON
+        '```json\n[{"data": "1,1,2,4,9"}]\n```',
+        '{"greeting": "#1", "results": [{"number": 1006,\n"data": "1,1,2,4,9", "offset": "0,3"}]}',
+        '[\n\t{\n"name": "the \\"data\\": \\"7\\"",\n"data": "1,1,2,4,9"}]',
+    ],
+)
+def test_as_programs_print_them(read, content):
+    assert read(content) == MOTZKIN
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("1,000\n2,000\n3,000", "line 1: .* one term 1000, or the index 1 and the term 0"),
+        ("1 500\n2 048\n", "line 2: .* one term 2048, or the index 2 and the term 48"),
+        ('"1,100"\n"2,200"', "line 1: .* one term 1100, or the index 1"),
+        ("1,000,000", "line 1: .* one term 1000000, or the terms 1, 0, 0"),
+        ("n,a(n)\n0,\n1,\n2,\n", "line 2: .* missing"),
+        ("x,y\n0,\n1,\n2,\n", "line 2: .* missing"),
+        ("0,\n1,\n2,\n", "line 1: .* the terms, or indices"),
+        ("n\n0\n1\n2\n", "line 2: .* the terms, or indices"),
+        ("0 1\n1 1\n2 #N/A", "line 3: .* spreadsheet error"),
+        ("a(n)\n1,100\n2,200", "line 2: .* one term 1100, or the index 1 and the term 100"),
+        ("a(0) = 1\n2\n4\n9", "line 2: expected an index"),
+        ("n a(n)\n0\n1\n2\n", "line 2: .* missing"),
+        ("n,a(n),notes\n0,1,\n1,,5", "line 3: .* missing"),
+        ("n,a(n),notes\n0,1,\n1,1,430", "line 3: .* one term, or the term 1 and a note"),
+        ("n,a(n)\n0,1\n1,1,430", "line 3: .* thousands"),
+        ("a(n),n\n1,0\n2,2", "line 3: index 2 follows 0"),
+        ("n,up,down\n0,1,2\n1,3,4", "line 1: .* 'up' or the column 'down'"),
+        ("n,k,T(n,k)\n0,0,1\n1,0,1\n1,2,1", "line 4"),
+        ("[(0,1),\n(1,1),(3,4)]", "line 2: index 3 follows 1"),
+        ("{{0,1},{1,1},{2}}", "line 1: expected 2 fields"),
+        ("[(0,1,5),(1,1,6),(2,2,7)]", "wide table"),
+        ("[1] 1 1 2\n[6] 21 51", "line 2: index 6 follows 3"),
+        ("[1] 1 1 2\n4 9 21", "line 2"),
+        ("[,1] [,2] [,3]\n[1,] 1 1 2", "line 1: .* matrix"),
+        ("%1 = [1, 1, 2]\n%2 = [4, 9, 21]", "line 2: a second sequence"),
+        ("sage: a = [1, 1, 2]\nsage: len(a)\n3", "line 3: a second sequence"),
+        ("Out[1]= {1, 1, <<5>>, 127}", "line 1"),
+        ("Out[1]= {1, 1, 2, 12", "line 1: a bracket"),
+        ("range(1, 10, 2)", "line 1"),
+        ("a(0) = ?\na(1) = 1\na(2) = 2", "line 1"),
+        ("a(0) = 1\na(1) = 1,430", "line 2"),
+        ("a(0) = 1\nb(1) = 1", "line 2: a second sequence"),
+        ("a(0) = 1\na(2) = 2", "line 2: index 2 follows 0"),
+        ("The first are 1, 1,\n2, 4, 9", "line 1"),
+        ('[{"data": "1,2"},\n{"data": "3,4"}]', "line 2: a second sequence"),
+        ('{"results": null}', "no terms"),
+        pytest.param("[" * 10**5, "no terms", id="deep"),
+    ],
+)
+def test_what_is_in_doubt(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+def test_three_digits_that_are_not_in_doubt(read):
+    assert read("1,100\n2,200") == read("1 100\n2 200") == [100, 200]
+    assert read("n,a(n)\n1,000\n2,007") == read("0 000\n1 007") == [0, 7]
+
+
 def test_fractions_and_very_short_files(read):
     assert read("1, 1/2, -1/3") == [1, QQ((1, 2)), QQ((-1, 3))]
     assert read("1, 1,\n2, 5\n") == read("1,1,\n2,5") == [1, 1, 2, 5]

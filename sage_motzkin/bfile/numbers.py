@@ -1,0 +1,62 @@
+"""From words to exact numbers, and the checks on indices."""
+
+import re
+from itertools import pairwise
+
+from sage.rings.integer import Integer
+from sage.structure.element import RingElement
+
+from sage_motzkin.bfile.lines import Line, is_integer
+
+IN_PARENTHESES = "a number in parentheses may be negative; write its sign"
+_NUMERAL = re.compile(r"[-+]?[0-9]+(/[0-9]+|\.00?)?")
+
+
+def is_number(word: str) -> bool:
+    """Return whether ``word`` is written as an exact number."""
+    return bool(_NUMERAL.fullmatch(word))
+
+
+def number(word: str, line: Line) -> RingElement:
+    """Return an integer or a fraction."""
+    if is_integer(word):
+        return Integer(word.removeprefix("+"), 10)
+    if whole := re.fullmatch(r"(-?[0-9]{1,15})\.00?", word):  # a double holds these exactly
+        return Integer(whole[1], 10)
+    top, _, bottom = word.partition("/")
+    if is_integer(top) and is_integer(bottom) and bottom.strip("+-0"):
+        return Integer(top.removeprefix("+"), 10) / Integer(bottom.removeprefix("+"), 10)
+    shown = repr(word if len(word) < 40 else f"{word[:30]}...")
+    if re.fullmatch(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?", word):
+        raise line.error(
+            f"{shown} is not written as an integer, and a spreadsheet may have rounded it; "
+            "export the terms as text, with all their digits"
+        )
+    if re.fullmatch(r"\([0-9]+\)", word):
+        raise line.error(IN_PARENTHESES)
+    if re.fullmatch(r"[-+]?[0-9]{1,3}([\s,.'’][0-9]{3})+", word):
+        raise line.error(f"{shown} is not an integer; write it with no thousands separators")
+    raise line.error(f"{shown} is not an integer; correct it, or start the line with # to skip it")
+
+
+def counts_up(words: list[str]) -> bool:
+    """Return whether ``words`` are consecutive integers."""
+    wholes = [word.partition(".")[0] for word in words]
+    if not all(len(word) < 20 and is_integer(word) for word in wholes):
+        return False
+    return all(int(a) + 1 == int(b) for a, b in pairwise(wholes))
+
+
+def check_index(index: RingElement, last: RingElement | None, line: Line) -> None:
+    """Raise unless ``index`` is the one after ``last``."""
+    if last is not None and index != last + 1:
+        raise line.error(f"index {index} follows {last}; the indices must rise by 1, with no gap")
+
+
+def two_readings(line: Line, grouped: str, apart: str) -> ValueError:
+    """Return the error for digits that may be one number or several."""
+    whole = re.sub(r"[^-0-9]", "", grouped)
+    return line.error(
+        f"{grouped[:40]!r} may be the one term {whole[:40]}, or {apart}; "
+        "remove the thousands separators, or else the leading zeros"
+    )

@@ -1,0 +1,39 @@
+"""The lines of terms in an OEIS entry, in the internal format or in JSON."""
+
+import re
+
+from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, line_of
+
+_JSON = re.compile(r'(?:\s*+(?:#|//|```).*+)*+[\s\[]*+\{\s*"[A-Za-z]')
+#: Quotes within a JSON string are escaped, so this finds keys alone, at any depth.
+_DATA = re.compile(r'"(?:data|terms)"\s*:\s*(?:"([^"]*+)"|\[([^\[\]{}]*+)\])')
+
+
+def json_lines(text: str) -> list[Line] | None:
+    """Return the terms of the one entry in JSON, or ``None`` if the text holds no JSON object."""
+    if not _JSON.match(text):
+        return None
+    lines: list[Line] = []
+    for found in _DATA.finditer(text):
+        line = line_of(text.count("\n", 0, found.start()) + 1, found[1] or found[2] or "")
+        if lines:
+            raise line.error(SECOND_SEQUENCE)
+        lines.append(line.holding(" ".join(line.fields)))
+    if not lines:
+        raise ValueError('the file is JSON with no terms under "data"; give one OEIS result')
+    return lines
+
+
+def entry_lines(lines: list[Line]) -> list[Line]:
+    """Return the terms of an entry in the internal format, and no lines for other text."""
+    tagged = [line for line in lines if line.text.startswith("%")]
+    entry: list[tuple[str, Line]] = []
+    names = set()
+    for line in tagged:
+        if found := re.match(r"%([S-X])\s+(A[0-9]{6,7})?", line.text):
+            names.add(found[2])
+            if len(names - {None}) > 1 or (found[1] == "S" and entry and entry[-1][0] != "S"):
+                raise line.error(SECOND_SEQUENCE)
+            entry.append((found[1], line.holding(line.text[found.end() :])))
+    signed = [line for letter, line in entry if letter in "VWX"]  # old entries keep them apart
+    return signed or [line for _, line in entry]
