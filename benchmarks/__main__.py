@@ -7,6 +7,7 @@ SECTIONS = [
     "counting",
     "formulas",
     "recurrences",
+    "parameters",
     "crossovers",
     "kernel",
     "jacobi",
@@ -15,6 +16,7 @@ SECTIONS = [
     "recognition",
     "sweeps",
     "sizes",
+    "memory",
 ]
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Symbolic expressions: into them, and their form and sign."""
 
-from sage.misc.misc_c import prod
+from sage.misc.misc_c import balanced_sum, prod
 from sage.rings import abc
 from sage.rings.imaginary_unit import I
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -122,3 +123,27 @@ def factored(value: Expression) -> Expression:
 def shortest_form(value: Expression) -> Expression:
     """Return an expression expanded or factored, whichever prints shorter."""
     return min(value.expand(), factored(value.expand()), key=lambda x: len(repr(x)))
+
+
+def rational_expression(value: RingElement) -> Expression:
+    """
+    Return a rational function as an expression, with its numerator expanded.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.expressions import rational_expression
+        sage: q = polygen(QQ, "q")
+        sage: rational_expression((q^2 + 1)/q), rational_expression(1/(q + 1))
+        (q + 1/q, 1/(q + 1))
+    """
+    if value.parent() in (ZZ, QQ):
+        return SR(value)
+    variables = [*map(SR.var, value.parent().variable_names())]
+
+    def expanded(f: RingElement) -> Expression:
+        terms = ((e if len(variables) > 1 else [e], c) for e, c in f.dict().items())
+        return SR(balanced_sum([prod(map(pow, variables, e), SR(c)) for e, c in terms]))
+
+    top, bottom = value.numerator(), value.denominator()
+    quotient = expanded(top) / expanded(bottom)
+    return quotient.expand() if bottom.number_of_terms() == 1 < bottom.degree() + 1 else quotient

@@ -22,22 +22,3 @@ LARGEST_FILE = 256 * 2**20
 LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
 #: The degree of the polynomial behind the digit method, and the bits of a number that is factored.
 MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
-
-
-def check_memory(size: float, what: str, way_on: str) -> None:
-    """
-    Raise if ``what``, estimated at ``size`` bytes, is over the limit.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin._support.limits import check_memory
-        sage: check_memory(10^12, "this table", "ask for less")
-        Traceback (most recent call last):
-        ...
-        ValueError: this table would take about 931 GB, over the memory limit of 8 GB; ask for less
-    """
-    if size > MOST_BYTES:
-        estimate = f"about {float(size) / 2**30:.3g} GB" if size < 1e30 else "more than 1e+20 GB"
-        raise ValueError(
-            f"{what} would take {estimate}, over the memory limit of {MOST_BYTES >> 30} GB; {way_on}"
-        )

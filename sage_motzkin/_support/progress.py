@@ -1,18 +1,25 @@
 """Progress on a terminal or in a notebook, and nothing in a pipe."""
 
+import multiprocessing
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+#: The seconds before a bar for work in progress appears.
+DELAY = 1.0
 
 
 def _visible() -> bool:
     """Return whether a person is watching standard error."""
     stream = sys.stderr
-    return stream is not None and (
-        type(stream).__module__.startswith("ipykernel") or stream.isatty()
+    return (
+        stream is not None
+        and multiprocessing.parent_process() is None
+        and (type(stream).__module__.startswith("ipykernel") or stream.isatty())
     )
 
 
@@ -36,6 +43,19 @@ def progress_bar(total: float | None, **options: Any) -> Iterator[Callable[[floa
     unmonitored = type("Bar", (tqdm,), {"monitor_interval": 0})
     with unmonitored(total=total, leave=False, miniters=0, **options) as bar:
         yield bar.update
+
+
+def tracked(items: Collection[Item], words: str, long: bool) -> Iterable[Item]:
+    """Return ``items``; if the work on them may be ``long``, a bar shows the share that is done."""
+
+    def counted() -> Iterator[Item]:
+        layout = "{desc}: {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} [{elapsed}]"
+        with progress_bar(len(items), desc=words, bar_format=layout, delay=DELAY) as advance:
+            for item in items:
+                yield item
+                advance(1)
+
+    return counted() if long and _visible() else items
 
 
 @contextmanager

@@ -7,11 +7,13 @@ fast routine for the first `N` terms.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from contextlib import suppress
+from functools import cache, wraps
 from typing import Any
 
 from sage.arith.misc import factorial
 from sage.data_structures.stream import Stream_function
+from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.lazy_series_ring import LazyPowerSeriesRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -19,8 +21,11 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.pickling import Call, Public
+from sage_motzkin._support.rings import split_ring
 
 FIRST_BLOCK = 8
+#: The methods of a series that read its terms up to their argument, or one further.
+PREFIXES = {"__getitem__": 0, "truncate": 0, "O": 0, "approximate_series": 0, "polynomial": 1}
 
 
 class BlockCoefficients:
@@ -66,8 +71,16 @@ class BlockCoefficients:
         term = self._ring(self._terms[n])
         return term * ~factorial(n) if self._exponential else term
 
+    def prepare(self, N: int) -> None:
+        """Compute the first ``N`` terms at once; an error waits for the term that has it."""
+        if len(self._terms) < N:
+            with suppress(ValueError, LookupError, ArithmeticError):
+                self._terms = self._block(N) if len(self._terms) * 9 < N * 8 else self._reach(N)
+
     def _reach(self, needed: int) -> Sequence[RingElement]:
-        ahead = max(FIRST_BLOCK, 3 * len(self._terms) // 2)
+        # With parameters the cost grows like a high power of the length, so a step must be short.
+        known = len(self._terms)
+        ahead = max(FIRST_BLOCK, known + known // (8 if split_ring(self._ring)[1] else 2))
         if ahead > needed:
             try:
                 return self._block(ahead)
@@ -98,12 +111,30 @@ def coefficients_of(series: LazyPowerSeries) -> Any:
 
 @cache
 def _saved_as_call(element_class: type) -> type:
-    """Return the subclass of Sage's lazy series that pickles as the call that made it."""
+    """Return the subclass of Sage's lazy series that pickles as its call, and reads a prefix at once."""
 
     def reduce(series: LazyPowerSeries) -> Any:
         return coefficients_of(series)._origin.__reduce__()
 
-    members = {"__reduce__": reduce, "__doc__": element_class.__doc__}
+    def preparing(name: str, extra: int) -> Callable[..., Any]:
+        method = getattr(element_class, name)
+
+        @wraps(method)
+        def prepared(series: LazyPowerSeries, *arguments: Any, **keywords: Any) -> Any:
+            stop = arguments[0] if arguments else None
+            stop = getattr(stop, "stop", None) if name == "__getitem__" else stop
+            if isinstance(stop, (int, Integer)):
+                coefficients_of(series).prepare(int(stop) + extra)
+            return method(series, *arguments, **keywords)
+
+        return prepared
+
+    members: dict[str, Any] = {
+        name: preparing(name, extra)
+        for name, extra in PREFIXES.items()
+        if hasattr(element_class, name)
+    }
+    members |= {"__reduce__": reduce, "__doc__": element_class.__doc__}
     return type(element_class.__name__, (element_class,), members)
 
 

@@ -11,7 +11,8 @@ from sage.structure.element import RingElement, Vector, parent
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.balls import rounded
-from sage_motzkin._support.limits import MOST_STATES, check_memory
+from sage_motzkin._support.limits import MOST_STATES
+from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.rings import FLOAT_RINGS
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin.birth_death.evolution import Evolution, Snapshot

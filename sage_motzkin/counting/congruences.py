@@ -63,7 +63,7 @@ def _distant(rule: StepWeights, n: int, end: int, start: int) -> RingElement | N
     return direct_weight(rule, start, end) * term
 
 
-def total_weight(rule: StepWeights, n: int, end: int, start: int) -> RingElement:
+def total_weight(rule: StepWeights, n: int, end: int | None, start: int) -> RingElement:
     """
     Return the total weight over any ring; modulo an integer, ``n`` may be huge.
 
@@ -74,6 +74,8 @@ def total_weight(rule: StepWeights, n: int, end: int, start: int) -> RingElement
         sage: total_weight(StepWeights(1, 2, 1).change_ring(GF(3)), 3^40 - 1, 0, 0)
         2
     """
+    if end is None:
+        return totals.open_total(rule, n, start)
     ring = rule.base_ring()
     if n <= NEAR or not isinstance(ring, abc.IntegerModRing) or abs(end - start) > n:
         return totals.total_weight(rule, n, end, start)

@@ -1,9 +1,9 @@
 """Totals from the recurrence of a rule, where it has one and that is the faster way."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 from itertools import accumulate, chain, islice, repeat
-from operator import mul, truediv
+from operator import add, itemgetter, mul, truediv
 from typing import NamedTuple, cast
 
 from sage.arith.functions import lcm
@@ -20,6 +20,7 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
+from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.banded_row import banded_row
@@ -142,17 +143,20 @@ def recurrent_column(
     if found is None:
         return None
     ring, size = weights.base_ring(), count + 2 * high
+    check_totals(weights, size, int(size * (2.6 if high else 1.3)), f"{count} terms")
     later = holonomic.continued(found.coefficients, found.first, len(found.first))
     try:
         with safely_interruptible():
-            returns = found.unscaled(islice(chain(found.first, later), size), 0, ring)
+            places = tracked(range(size), "terms", size > 10**4)
+            terms = map(itemgetter(1), zip(places, chain(found.first, later)))
+            returns = found.unscaled(terms, 0, ring)
             if not high:
                 return returns
             both, norm = _weighted(weights, low, high)
-            terms = both.reverse()._mul_trunc_(both.parent()(returns), size).padded_list(size)
-            return (
-                terms[2 * high :] if norm.is_one() else [ring(x / norm) for x in terms[2 * high :]]
-            )
+            # A product of polynomials would pad every term to the size of the last.
+            rows = (map(mul, repeat(c), returns[i + high - low :]) for i, c in enumerate(both))
+            sums = reduce(partial(map, add), rows)
+            return [*islice(sums if norm.is_one() else (ring(x / norm) for x in sums), count)]
     except ZeroDivisionError:  # the recurrence divides by a factor of the modulus
         return None
 

@@ -5,8 +5,8 @@ This module reads from a rule exactly the weights that a count needs, and hands
 them to the engine as lists.
 """
 
+from collections import deque
 from collections.abc import Iterator
-from itertools import islice
 
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
@@ -15,12 +15,13 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_STRIP
+from sage_motzkin._support.progress import tracked
 from sage_motzkin.counting.recurrences import recurrent_column, recurrent_row, recurrent_term
 from sage_motzkin.counting.window import direct_weight, step_test, window
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
 from sage_motzkin.weights.footprint import check_totals
-from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.step import StepWeights, assemble, triple
 
 
 def reduced_column(
@@ -123,11 +124,25 @@ def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:
 def triangle(weights: StepWeights, N: int) -> list[list[RingElement]]:
     """Return the first ``N`` rows."""
     check_totals(weights, N, N * N // 2, f"{Integer(N)} rows")
-    return list(islice(rows(weights), N))
+    return [row for _, row in zip(tracked(range(N), "rows", N > 20), rows(weights))]
+
+
+def _later_row(weights: StepWeights, n: int, start: int) -> list[RingElement]:
+    """Return row ``n`` of the paths from ``start``, by all the rows before it."""
+    return deque(zip(tracked(range(n + 1), "rows", n > 20), rows(weights, start)), maxlen=1)[0][1]
+
+
+@safely_interruptible()
+def open_total(weights: StepWeights, n: int, start: int) -> RingElement:
+    """Return the total weight of the paths of length ``n`` from ``start`` that end anywhere."""
+    if start > n:  # the heights below are never read
+        weights, start = assemble([f.shifted(start - n) for f in triple(weights)]), n
+    check_totals(weights, n, 4 * n, f"row {Integer(n)}")
+    return tidy(sum(_later_row(weights, n, start) if start else row(weights, n)))
 
 
 @safely_interruptible()
 def row(weights: StepWeights, n: int) -> list[RingElement]:
     """Return row ``n``, keeping no other."""
     check_totals(weights, n, 2 * n, f"row {Integer(n)}")
-    return recurrent_row(weights, n) or next(islice(rows(weights), n, None))
+    return recurrent_row(weights, n) or _later_row(weights, n, 0)

@@ -11,6 +11,8 @@ from sage_motzkin.drawing.triangle import CHARACTER, COLORS, NODE_FONT, label
 
 #: A longer path is drawn as a plain curve.
 MOST_LABELS = 60
+#: A curve is drawn in at most this many stretches, which is more than a screen has pixels.
+STRETCHES = 2000
 
 
 def text_rows(heights: Sequence[int], strokes: str) -> list[str]:
@@ -59,6 +61,15 @@ def tikz(heights: Sequence[int], labels: Sequence[object] = ()) -> str:
     )
 
 
+def _outline(heights: Sequence[int]) -> list[tuple[int, int]]:
+    """Return the corners of a path; of a long one, the lowest and the highest in each stretch."""
+    size, kept = -(-len(heights) // STRETCHES), {0, len(heights) - 1}
+    for start in range(0, len(heights), size):
+        part = heights[start : start + size]
+        kept |= {start + part.index(min(part)), start + part.index(max(part))}
+    return [(i, heights[i]) for i in sorted(kept)]
+
+
 def draw_path(heights: Sequence[int], labels: Sequence[object]) -> Graphics:
     """
     Return the path with ``labels`` on its steps, or a plain curve if there are none.
@@ -69,9 +80,10 @@ def draw_path(heights: Sequence[int], labels: Sequence[object]) -> Graphics:
         sage: draw_path([0, 1, 0], [2, 3])
         Graphics object consisting of 5 graphics primitives
     """
-    points, n = list(enumerate(heights)), len(heights) - 1
+    n = len(heights) - 1
     if n and not labels:
-        return line2d(points, color=COLORS[1], thickness=0.7)
+        return line2d(_outline(heights), color=COLORS[1], thickness=0.7)
+    points = list(enumerate(heights))
     picture = point2d(points, color="black", size=18, zorder=5)
     for step, run in groupby(pairwise(points), key=lambda pair: pair[1][1] - pair[0][1]):
         pairs = list(run)

@@ -8,8 +8,9 @@ The input is a window of Jacobi data: ``levels[h]`` is `\gamma_h`, and
 
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import accumulate, repeat
-from operator import mul
+from operator import mul, truediv
 
 from sage.arith.functions import lcm
 from sage.arith.misc import power_mod
@@ -17,15 +18,17 @@ from sage.rings import abc
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
+from sage_motzkin.engine.parameters import parameter_column
 from sage_motzkin.engine.product_tree import green_function, product_tree
 from sage_motzkin.engine.recurrence import cone
 
@@ -36,6 +39,8 @@ ROUTES: dict[str, Route] = {"recurrence": cone, "product_tree": product_tree}
 #: Integers in a window narrower than this are cheaper to add than to multiply as polynomials,
 #: once there are many more terms than heights.
 NARROW = 150
+#: From so many terms on, symbolic weights are counted as rational functions if they are.
+SYMBOLIC = 12
 
 
 def crossover(ring: Parent) -> int | None:
@@ -66,7 +71,7 @@ def crossover(ring: Parent) -> int | None:
 def _route(ring: Parent, heights: int, count: int, algorithm: str | None) -> Route:
     """Return the route called ``algorithm``, or else the faster one."""
     if isinstance(ring, POLYNOMIAL_RINGS):  # here even the recurrence runs in FLINT
-        return safely_interruptible()(ROUTES[algorithm or "recurrence"])
+        return safely_interruptible()(ROUTES[algorithm] if algorithm else parameter_column)
     if algorithm is not None:
         return ROUTES[algorithm]
     least = crossover(ring)
@@ -99,6 +104,9 @@ def column(
         refuse_floats(ring, "the product tree")
     if count <= 1:
         return [ring.one()] * count
+    if ring is SR and algorithm is None and count >= SYMBOLIC:
+        with suppress(TypeError, ValueError):
+            return _symbolic_column(levels, couplings, low, high, count)
     scale = _common_denominator(ring, levels, couplings)
     if scale is None:
         return _by_parity(ring, levels, couplings, low, high, count, algorithm)
@@ -113,7 +121,21 @@ def column(
         algorithm,
     )
     powers = accumulate(repeat(scale), mul, initial=integral.one())
-    return [term / power for term, power in zip(terms, powers)]
+    return [*map(ring, terms)] if scale.is_one() else [*map(truediv, terms, powers)]
+
+
+def _symbolic_column(
+    levels: Weights, couplings: Weights, low: int, high: int, count: int
+) -> list[RingElement]:
+    """Return the column of expressions that are rational functions, or raise ``TypeError``."""
+    data = [*levels, *couplings]
+    if not all(x.is_exact() for x in data):
+        raise TypeError("a float is no rational function")
+    names = sorted({str(v) for x in data for v in x.variables()})
+    field = PolynomialRing(QQ, names).fraction_field() if names else QQ
+    values = [*map(field, data)]
+    terms = column(field, values[: len(levels)], values[len(levels) :], low, high, count)
+    return [*map(rational_expression, terms)]
 
 
 def _common_denominator(ring: Parent, levels: Weights, couplings: Weights) -> RingElement | None:

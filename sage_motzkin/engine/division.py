@@ -10,6 +10,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.progress import tracked
 
 #: Blocks are not made shorter than this.
 SHORTEST_BLOCK = 64
@@ -20,7 +21,7 @@ def _blocks(
 ) -> Iterator[Polynomial]:
     """Yield ``count`` terms of the quotient, ``size`` at a time, by long division."""
     inverse = denominator.truncate(size).inverse_series_trunc(max(1, min(size, count)))
-    for remaining in range(count, 0, -size):
+    for remaining in tracked(range(count, 0, -size), "series division", count > 2000):
         length = min(size, remaining)
         block = inverse._mul_trunc_(numerator.truncate(length), length)
         yield block

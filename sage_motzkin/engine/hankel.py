@@ -42,7 +42,7 @@ def hankel_determinants(ring: Parent, terms: Sequence[RingElement]) -> list[Ring
         if (known := known - 2 * k - 2) <= 0:
             break
         for _ in range(k + 2):
-            rest = (rest * lead - series * rest[0]) >> 1
+            rest = (rest._lmul_(lead) - series._lmul_(rest[0])) >> 1
         rest = rest.truncate(known)
         above, series = series, rest * ~divisor if field else rest // divisor
     return [*found, *[ring.zero()] * size][:size]

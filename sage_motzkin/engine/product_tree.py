@@ -22,7 +22,9 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.progress import tracked
 from sage_motzkin.engine.division import series_quotient
+from sage_motzkin.engine.footprint import check_product_tree
 
 Entries = tuple[Polynomial, ...]
 Weights = Sequence[RingElement]
@@ -112,7 +114,7 @@ def transfer(polynomials: Parent, levels: Weights, couplings: Weights, columns: 
             for h in range(0, last, size)
         ]
     nodes.append(_leaf(polynomials, levels[last:], couplings[last:], columns))
-    while len(nodes) > 1:
+    for _ in tracked(range((len(nodes) - 1).bit_length()), "product tree", n > 1000):
         unpaired = nodes[len(nodes) // 2 * 2 :]
         nodes = [*map(_multiply, nodes[::2], nodes[1::2]), *unpaired]
     return nodes[0]
@@ -152,5 +154,6 @@ def product_tree(
         sage: product_tree(ZZ, [1, 1, 1, 1], [1, 1, 1], 0, 0, 7)
         [1, 1, 2, 4, 9, 21, 51]
     """
+    check_product_tree(ring, levels, couplings, count)
     numerator, denominator = green_function(ring, levels, couplings, low, high)
     return series_quotient(numerator.reverse(), denominator.reverse(), count)

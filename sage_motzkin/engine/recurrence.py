@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.progress import tracked
 
 
 def step(
@@ -44,6 +46,7 @@ def cone(
     low: int,
     high: int,
     count: int,
+    heavy: bool = False,
 ) -> list[RingElement]:
     r"""
     Return the total weights of the ``count`` shortest lengths from ``low`` up to ``high``.
@@ -51,6 +54,7 @@ def cone(
     Heights index ``levels``. An up step weighs 1 and the down step arriving at
     `h` weighs ``couplings[h]``, which saves a product in every cell. Only the
     cells that can still reach ``high`` are computed, and only one row is kept.
+    Work that is long, or has ``heavy`` integers, shows a bar on a terminal.
 
     EXAMPLES::
 
@@ -66,7 +70,7 @@ def cone(
     row = [zero] * (ceiling + 3)
     row[low + 1] = ring.one()
     terms = [row[high + 1]]
-    for n in range(1, steps + 1):
+    for n in tracked(range(1, steps + 1), "rows", heavy or steps > (500 if ring is ZZ else 15)):
         a = max(0, low - n, high - steps + n)
         b = min(ceiling, low + n, high + steps - n) + 1
         cells = step(row, None, levels, couplings, range(a, b))

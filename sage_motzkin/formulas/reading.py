@@ -21,7 +21,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import outside_caller
-from sage_motzkin._support.limits import check_memory
+from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import as_element, exact, scalar
 from sage_motzkin.formulas.arithmetic import over

@@ -10,6 +10,7 @@ from sage.rings.lazy_series import LazyModuleElement
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression
+from sage.symbolic.expression import SymbolicSeries
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import integer
@@ -37,7 +38,7 @@ def _from_exponents(terms: Mapping[Any, Any], stop: int, zero: Any) -> list[Any]
 
 def _from_expression(series: Expression) -> list[Any]:
     """Return the coefficients of a symbolic series, up to its ``Order`` term."""
-    if series.is_series():
+    if isinstance(series, SymbolicSeries):
         x, stop = series.default_variable(), series.degree(series.default_variable())
         body, stop = series.truncate(), stop + series.is_terminating_series()
     else:
@@ -91,6 +92,8 @@ def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
         order = terms.getO()
         if order is not None:
             terms = terms.removeO()._sage_() + SR(order.expr._sage_()).Order()
+    if is_foreign(terms) and 1 in getattr(terms, "shape", ()):  # a row or a column of SymPy
+        terms = [*terms]
     if is_foreign(terms) and not isinstance(terms, Iterable):
         terms = as_element(terms)
     if isinstance(terms, Expression):

@@ -109,7 +109,7 @@ def coefficients_in(polynomial: Any, parameters: Collection[str]) -> list[RingEl
     outer = free[0] if isinstance(p, Polynomial) and names[0] == free[0] else None
     name = outer or ("s" if "s" in free else free[0] if len(free) == 1 else None)
     if name is not None and ring is SR and p.is_polynomial(SR.var(name)):
-        found = p.expand().list(SR.var(name))
+        found = map(SR, p.expand().list(SR.var(name)))
         return [c.pyobject() if c.is_numeric() else c for c in found]
     if name is not None and isinstance(ring, POLYNOMIAL_RINGS):
         if not outer:

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.limits import check_memory
+from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.steps import Steps
-from sage_motzkin.counting import totals
+from sage_motzkin.counting import congruences
 from sage_motzkin.counting.window import open_couplings
 from sage_motzkin.engine import recurrence
 from sage_motzkin.weights.step import StepWeights, triple
@@ -28,7 +28,8 @@ class Band:
     The weights on the heights that paths of length ``n`` reach, numbered from ``base``.
 
     ``weights[step][h]`` belongs to the step that leaves height ``base + h``, and is
-    the integer 0 if that step is missing. ``start`` and ``end`` count from ``base`` too.
+    the integer 0 if that step is missing. ``start`` and ``end`` count from ``base`` too,
+    and ``end`` is ``None`` if the paths may end anywhere.
 
     EXAMPLES::
 
@@ -41,31 +42,39 @@ class Band:
     n: int
     base: int
     start: int
-    end: int
+    end: int | None
     weights: dict[int, list[Any]]
 
     @staticmethod
-    def of(rule: StepWeights, n: int, end: int, start: int) -> "Band":
+    def of(rule: StepWeights, n: int, end: int | None, start: int) -> "Band":
         """Return the band of a rule, reading no weight that is out of reach."""
         nonzero = nonzero_test(rule.base_ring())
-        slack, (low, high) = n - abs(end - start), sorted((start, end))
-        direct = rule.up if start < end else rule.down
-
-        if slack < 0 or not all(nonzero(direct(h)) for h in range(low, high)):
-            return Band(n, 0, 0, 1, {step: [0, 0] for step in ORDER})
-        top, base = (
-            h + side * sum(1 for _ in islice(open_couplings(rule, h, side), slack // 2))
-            for h, side in ((high, 1), (low, -1))
-        )
+        if end is None:
+            climbs = (
+                map(rule.up, range(start, start + n)),
+                map(rule.down, range(start - 1, -1, -1)[:n]),
+            )
+            rise, fall = (sum(1 for _ in takewhile(nonzero, steps)) for steps in climbs)
+            top, base = start + rise, start - fall
+        else:
+            slack, (low, high) = n - abs(end - start), sorted((start, end))
+            direct = rule.up if start < end else rule.down
+            if slack < 0 or not all(nonzero(direct(h)) for h in range(low, high)):
+                return Band(n, 0, 0, 1, {step: [0, 0] for step in ORDER})
+            top, base = (
+                h + side * sum(1 for _ in islice(open_couplings(rule, h, side), slack // 2))
+                for h, side in ((high, 1), (low, -1))
+            )
 
         def weight(h: int, step: int) -> Any:
-            if abs(h - start) + 1 + abs(h + step - end) > n or not base <= h + step <= top:
+            left = 0 if end is None else abs(h + step - end)
+            if abs(h - start) + 1 + left > n or not base <= h + step <= top:
                 return 0
             value = triple(rule).step(h, step)
             return value if nonzero(value) else 0
 
         weights = {step: [weight(h, step) for h in range(base, top + 1)] for step in ORDER}
-        return Band(n, base, start - base, end - base, weights)
+        return Band(n, base, start - base, end if end is None else end - base, weights)
 
     def has(self, h: int, step: int) -> bool:
         """Return whether there is a step from ``h``."""
@@ -90,11 +99,10 @@ class Band:
 
     def span(self, i: int) -> range:
         """Return the heights that a path may have after ``i`` steps."""
-        left = self.n - i
-        return range(
-            max(0, self.start - i, self.end - left),
-            min(self.size() - 1, self.start + i, self.end + left) + 1,
-        )
+        low, high = max(0, self.start - i), min(self.size() - 1, self.start + i)
+        if self.end is None:
+            return range(low, high + 1)
+        return range(max(low, self.end - self.n + i), min(high, self.end + self.n - i) + 1)
 
     def rule(self) -> StepWeights:
         """Return the integer weights as a rule whose floor is the base."""
@@ -103,11 +111,11 @@ class Band:
 
     def total(self) -> Integer:
         """Return the total weight of the paths, for integer weights."""
-        return ZZ(totals.total_weight(self.rule(), self.n, self.end, self.start))
+        return ZZ(congruences.total_weight(self.rule(), self.n, self.end, self.start))
 
     def last_row(self) -> list[Any]:
         """Return the totals of the endings of length 0; height `h` has index `h + 1`."""
-        return [ZZ(h == self.end) for h in range(-1, self.size() + 1)]
+        return [ZZ(h in self.span(self.n)) for h in range(-1, self.size() + 1)]
 
     def earlier_row(self, i: int, row: list[Any]) -> list[Any]:
         """Return the totals of the endings after ``i`` steps, from those after ``i + 1``."""
@@ -125,7 +133,7 @@ class Band:
             int("".join("01"[self.has(h, step)] for h in reversed(range(self.size()))), 2)
             for step in ORDER
         )
-        alive = [1 << self.end]
+        alive = [sum(1 << h for h in self.span(self.n))]
         for i in reversed(range(self.n)):
             later = alive[-1]
             reached = (later << 1 & down) | (later & level) | (later >> 1 & up)

@@ -38,7 +38,7 @@ MODELS = {
 }
 
 
-def model(target: str, rule: StepWeights, n: int, end: int, start: int) -> Model:
+def model(target: str, rule: StepWeights, n: int, end: int | None, start: int) -> Model:
     """
     Return the model of ``target`` with the levels and couplings that these paths meet.
 

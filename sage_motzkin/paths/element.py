@@ -276,9 +276,9 @@ class MotzkinPath(PathElement):
             'HUHUDD'
         """
         parent, steps = self.parent(), tuple(-step for step in reversed(self._steps))
-        if parent._start == parent._end:
+        if not (rise := sum(self._steps)):
             return type(self)(parent, steps)
-        piece: MotzkinPath = parent._piece(parent._rule.reverse(), steps, parent._end)
+        piece: MotzkinPath = parent._piece(parent._rule.reverse(), steps, parent._start + rise)
         return piece
 
     def first_return_decomposition(self) -> tuple["MotzkinPath", "MotzkinPath"]:
@@ -317,9 +317,10 @@ class MotzkinPath(PathElement):
             ['UD', 'H', 'UD']
         """
         parent, last = self.parent(), {h: i for i, h in enumerate(self.heights())}
-        direction = 1 if parent._start <= parent._end else -1
+        end = parent._start + sum(self._steps)
+        direction = 1 if parent._start <= end else -1
         loops, begin = [], 0
-        for h in range(parent._start, parent._end + direction, direction):
+        for h in range(parent._start, end + direction, direction):
             loops.append(parent._piece(parent._rule, self._steps[begin : last[h]], h))
             begin = last[h] + 1
         return loops

@@ -10,16 +10,19 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.arguments import nonnegative_integer
-from sage_motzkin._support.limits import check_memory
-from sage_motzkin.counting import totals
+from sage_motzkin._support.memory import check_memory
+from sage_motzkin.counting import congruences
 from sage_motzkin.counting.recurrences import NUMBERS
 from sage_motzkin.paths.band import Band
+from sage_motzkin.paths.constant_sampling import ConstantSampler, MeanderSampler, linear_sampler
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
 from sage_motzkin.paths.sampling import Sampler
 from sage_motzkin.weights.footprint import highest
 from sage_motzkin.weights.step import StepWeights, triple
 
+#: Up to this length, random paths come from a table even if the weights are constant.
+TABULATED = 1000
 SHORTER = "choose a smaller length"
 
 
@@ -34,16 +37,19 @@ class EnumeratedPaths(PathSet):
 
     _n: int
 
-    def __init__(self, rule: StepWeights, n: int, end: int, start: int) -> None:
+    def __init__(self, rule: StepWeights, n: int, end: int | None, start: int) -> None:
         super().__init__(rule, n, end, start, FiniteEnumeratedSets())
 
     def _description(self) -> str:
         ends = f" from height {self._start} to {self._end}" if self._start or self._end else ""
+        ends = f" from height {self._start} to any height" if self._end is None else ends
         rule = f"{triple(self._rule).text()} over {self._rule.base_ring()}"
         return f"Motzkin paths of length {self._n}{ends} with {rule}"
 
     def _width(self) -> int:
         """Return about how many heights the paths reach."""
+        if self._end is None:
+            return highest(self._rule, 2 * self._n) + min(self._start, self._n)
         distance = abs(self._end - self._start)
         return highest(self._rule, self._n) + distance if distance <= self._n else 0
 
@@ -57,7 +63,11 @@ class EnumeratedPaths(PathSet):
         return Ranking(self._multiplicities())
 
     @cached_method
-    def _sampler(self, weighted: bool) -> Sampler:
+    def _sampler(self, weighted: bool) -> Sampler | ConstantSampler | MeanderSampler:
+        rule = None if self._n <= TABULATED else self._rule if weighted else self._counting_rule()
+        check_memory(100 * self._n, "a random path", SHORTER)
+        if rule is not None and (sampler := linear_sampler(rule, self._n, self._end, self._start)):
+            return sampler
         check_memory(self._n * (8 * self._width() + 500), "the table for random paths", SHORTER)
         return Sampler(self._band() if weighted else self._multiplicities())
 
@@ -73,7 +83,7 @@ class EnumeratedPaths(PathSet):
             1697385471211
         """
         if self._n >= NUMBERS and (rule := self._counting_rule()) is not None:
-            return ZZ(totals.total_weight(rule, self._n, self._end, self._start))
+            return ZZ(congruences.total_weight(rule, self._n, self._end, self._start))
         check_memory(self._n * self._width() // 5, "counting these paths", SHORTER)
         return self._multiplicities().total()
 

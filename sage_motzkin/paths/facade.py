@@ -35,6 +35,13 @@ from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
 
 
+def _heights(end: Any, start: Any) -> tuple[int | None, int]:
+    """Return the two ends of some paths; the last may be free."""
+    return end if end is None else nonnegative_integer(end, "end"), nonnegative_integer(
+        start, "start"
+    )
+
+
 class WeightedMotzkinPaths(GradedPaths):
     r"""
     The Motzkin paths of a step rule, graded by length.
@@ -49,7 +56,8 @@ class WeightedMotzkinPaths(GradedPaths):
     - ``weights`` -- a :class:`StepWeights`, whose ``down(k)`` arrives at height
       `k`, or a :class:`JacobiFraction`; by default every step weighs 1
     - ``n`` -- if given, the result is the finite set of the paths of this length
-    - ``end``, ``start`` -- (default: 0) the heights between which those paths run
+    - ``end``, ``start`` -- (default: 0) the heights between which those paths run;
+      with ``end=None`` they end at any height
 
     Without ``n``, the members are the paths from floor to floor, shorter ones
     first. A path with a step of weight zero is not a member.
@@ -83,7 +91,7 @@ class WeightedMotzkinPaths(GradedPaths):
         cls: type,
         weights: StepWeights | JacobiFraction | int | Integer | None = None,
         n: int | Integer | None = None,
-        end: int | Integer = 0,
+        end: int | Integer | None = 0,
         start: int | Integer = 0,
     ) -> Any:
         if n is None and isinstance(as_element(weights), RingElement):
@@ -91,10 +99,10 @@ class WeightedMotzkinPaths(GradedPaths):
         if isinstance(weights, JacobiFraction):
             weights = weights.weights()
         rule = StepWeights(1, 1, 1) if weights is None else checked_rule(weights)
-        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
+        end, start = _heights(end, start)
         if n is not None:
             return FinitePaths(rule, nonnegative_integer(n, "n"), end, start)
-        if end or start:
+        if end != 0 or start:
             raise TypeError("paths with an end or a start need a length; give n as well")
         return UniqueRepresentation.__classcall__(cls, rule)
 
@@ -102,7 +110,7 @@ class WeightedMotzkinPaths(GradedPaths):
         self,
         weights: StepWeights | JacobiFraction | int | Integer | None = None,
         n: int | Integer | None = None,
-        end: int | Integer = 0,
+        end: int | Integer | None = 0,
         start: int | Integer = 0,
     ) -> None:
         super().__init__(checked_rule(weights))
@@ -159,14 +167,18 @@ class WeightedMotzkinPaths(GradedPaths):
     def total_weight(
         self,
         n: int | Integer,
-        end: int | Integer = 0,
+        end: int | Integer | None = 0,
         start: int | Integer = 0,
         modulus: int | Integer | None = None,
     ) -> RingElement:
         """
         Return the total weight of the paths of length ``n`` from height ``start`` to ``end``.
 
-        With a ``modulus``, the result is a residue modulo it.
+        INPUT:
+
+        - ``n`` -- the length
+        - ``end``, ``start`` -- (default: 0) heights; with ``end=None`` the paths end anywhere
+        - ``modulus`` -- if given, the result is a residue modulo it
 
         EXAMPLES::
 
@@ -174,6 +186,8 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: M = WeightedMotzkinPaths()
             sage: M.total_weight(39)
             22944749046030949
+            sage: [M.total_weight(n, end=None) for n in range(6)]
+            [1, 2, 5, 13, 35, 96]
 
         Far from the floor, the paths are counted by trinomial coefficients::
 
@@ -195,7 +209,7 @@ class WeightedMotzkinPaths(GradedPaths):
             (2, 17)
         """
         n = nonnegative_integer(n, "n")
-        end, start = nonnegative_integer(end, "end"), nonnegative_integer(start, "start")
+        end, start = _heights(end, start)
         return congruences.total_weight(modulo(self._rule, modulus, start == end), n, end, start)
 
     def period(self, modulus: int | Integer | None = None) -> Integer:

@@ -1,18 +1,19 @@
 """The paths of one length between two heights."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Any
+from itertools import chain, repeat
+from typing import Any, TypeAlias
 
 from sage.misc.cachefunc import cached_method
+from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import choice, nonnegative_integer
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.limits import check_memory
+from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.names import fresh_name
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.steps import Steps
 from sage_motzkin.counting import congruences
@@ -22,8 +23,10 @@ from sage_motzkin.paths.colored import ColoredPaths
 from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet
-from sage_motzkin.paths.statistics import STATISTICS, by_transfer
+from sage_motzkin.paths.statistics import STATISTICS, joint_totals, statistic_of
 from sage_motzkin.weights.step import StepWeights, assemble, triple
+
+Statistic: TypeAlias = str | Callable[[MotzkinPath], Any]
 
 
 class FinitePaths(EnumeratedPaths, PlainPathSet):
@@ -89,8 +92,9 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         Return a path drawn uniformly, or if ``weighted`` exactly in proportion to its weight.
 
-        The first draw builds a table of about `4n^2` bytes, and later ones take
-        time linear in `n`. Draws obey ``set_random_seed``.
+        With constant weights a draw takes time linear in `n`. Otherwise the first draw
+        builds a table of about `4n^2` bytes, and later ones are linear. Draws obey
+        ``set_random_seed``.
 
         EXAMPLES::
 
@@ -106,7 +110,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         return self.element_class(self, self._sampler(bool(weighted)).draw())
 
-    def generating_polynomial(self, statistic: str | Callable[[MotzkinPath], Any]) -> Polynomial:
+    def generating_polynomial(self, statistic: Statistic | tuple[Statistic, ...]) -> RingElement:
         """
         Return the sum over the paths of their weight times `q` to the power ``statistic``.
 
@@ -114,7 +118,8 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
 
         - ``statistic`` -- one of ``"area"``, ``"height"``, ``"peaks"``, ``"valleys"``,
           ``"returns"``, ``"up_steps"``, ``"level_steps"`` and ``"down_steps"``, which take
-          a recurrence; or a function from paths to nonnegative integers, which lists the set
+          a recurrence; or a function from paths to nonnegative integers, which lists the set;
+          or a tuple of these, for their joint polynomial in ``q``, ``t``, ``u``, ``v``, ...
 
         EXAMPLES::
 
@@ -124,18 +129,47 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
             q^4 + q^3 + 3*q^2 + 3*q + 1
             sage: P.generating_polynomial(lambda path: path.area())
             q^4 + q^3 + 3*q^2 + 3*q + 1
+            sage: P.generating_polynomial(("peaks", "height"))
+            q^2*t + q*t^2 + 3*q*t + 3*t + 1
         """
-        polynomials = PolynomialRing(self._rule.base_ring(), triple(self._rule).fresh("q"))
-        if not callable(statistic):
-            name = choice(str(statistic).removeprefix("number_of_"), "statistic", STATISTICS)
+        joint, ring = isinstance(statistic, (tuple, list)), self._rule.base_ring()
+        given = [*statistic] if isinstance(statistic, (tuple, list)) else [statistic]
+        if not given:
+            raise ValueError("no statistic was given; total_weight() is the plain sum")
+        parts = [
+            x if callable(x) else choice(str(x).removeprefix("number_of_"), "statistic", STATISTICS)
+            for x in given
+        ]
+        names = [x for x in parts if isinstance(x, str)]
+        if len(names) == len(parts):
             n, width = self._n, self._width() + 1
-            degree = n * (self._start + width // 4 + 1) if name == "area" else n
-            check_memory(width * degree * (8 + n // 8), "the polynomials", SHORTER)
-            return by_transfer(self._band(), name, polynomials)
-        sums: Counter[int] = Counter()
-        for path in self:
-            sums[nonnegative_integer(statistic(path), "the statistic")] += path.weight()
-        return polynomials(dict(sums)).map_coefficients(tidy)
+            degrees = (
+                n * (self._start + width // 4 + 1) if x == "area" else n
+                for x in names
+                if x != "height"
+            )
+            check_memory(
+                width
+                * prod(degrees, 1 if len(names) > 1 or "height" not in names else 3)
+                * (8 + n // 8),
+                "the polynomials",
+                SHORTER,
+            )
+            sums = joint_totals(self._band(), names, ring)
+        else:
+            sums = {}
+            for path in self:
+                values = (statistic_of(path, x) if isinstance(x, str) else x(path) for x in parts)
+                key = tuple(nonnegative_integer(x, "the statistic") for x in values)
+                sums[key] = sums.get(key, 0) + path.weight()
+        taken, variables = triple(self._rule).names(), list[str]()
+        for letter, _ in zip(chain("qtuvw", repeat("x")), parts):
+            variables.append(fresh_name(letter, {*taken, *variables}))
+        if joint:
+            return PolynomialRing(ring, len(parts), variables)(
+                {e: tidy(ring(c)) for e, c in sums.items()}
+            )
+        return PolynomialRing(ring, variables[0])({e: tidy(ring(c)) for (e,), c in sums.items()})
 
     @cached_method
     def colored(self) -> ColoredPaths:

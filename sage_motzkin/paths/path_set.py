@@ -21,7 +21,7 @@ class PathSet(UniqueRepresentation, Parent):
     """The paths of a rule from ``start`` to ``end``, of length ``n`` or of any length."""
 
     def __init__(
-        self, rule: StepWeights, n: int | None, end: int, start: int, category: Category
+        self, rule: StepWeights, n: int | None, end: int | None, start: int, category: Category
     ) -> None:
         self._rule, self._n, self._end, self._start = rule, n, end, start
         Parent.__init__(self, category=category)
@@ -62,7 +62,7 @@ class PathSet(UniqueRepresentation, Parent):
                     f"step {position}, the {NAMES[step]} step from height {h}, weighs 0; "
                     "such a path is no member"
                 )
-        if heights[-1] != self._end:
+        if self._end not in (None, heights[-1]):
             raise ValueError(
                 f"after step {len(steps)} the path is at height {heights[-1]}, not {self._end}; "
                 f"use WeightedMotzkinPaths(weights, {len(steps)}, end={heights[-1]})"

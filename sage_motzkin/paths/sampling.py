@@ -30,7 +30,7 @@ from sage_motzkin.paths.band import ORDER, Band
 NOTHING = -(2**60)
 
 
-def _positive(weight: RingElement, prec: int) -> RealBall:
+def positive_ball(weight: RingElement, prec: int) -> RealBall:
     """Return a weight, which must be positive, as a ball with ``prec`` correct bits."""
     if not is_sharp(weight):
         raise ValueError(f"the weight {weight} is a ball and defines no law; give exact weights")
@@ -46,7 +46,7 @@ def _positive(weight: RingElement, prec: int) -> RealBall:
 def _double(weight: RingElement) -> tuple[float, int]:
     """Return the mantissa, between 1/2 and 1, and the exponent of a positive weight."""
     rational = weight.parent() in (ZZ, QQ) and weight > 0
-    number = RR(weight if rational else _positive(weight, 60).mid())
+    number = RR(weight if rational else positive_ball(weight, 60).mid())
     _, mantissa, exponent = number.sign_mantissa_exponent()
     return float(mantissa) / 2**53, int(exponent) + 53
 
@@ -71,7 +71,8 @@ class Sampler:
         weight = np.array([[m for m, _ in row] for row in doubles])
         scale = np.array([[e for _, e in row] for row in doubles], dtype=np.int64)
         total, power = np.zeros(band.size() + 2), np.full(band.size() + 2, NOTHING)
-        total[band.end + 1], power[band.end + 1] = 1, 0
+        ends = slice(band.span(band.n).start + 1, band.span(band.n).stop + 1)
+        total[ends], power[ends] = 1, 0
         #: For each time: the lowest height, the chance to go down, and the chance not to go up.
         self._chances: list[tuple[int, memoryview, memoryview]] = []
         for i in reversed(range(band.n)):
@@ -111,7 +112,7 @@ class Sampler:
         digits, bits = ZZ(int(u * 2**53)), 53
         while True:
             digits, bits = (digits << bits) + source.getrandbits(bits), 2 * bits
-            band = self._band.map(partial(_positive, prec=bits))
+            band = self._band.map(partial(positive_ball, prec=bits))
             row = band.last_row()
             for j in range(band.n - 1, i, -1):
                 row = band.earlier_row(j, row)

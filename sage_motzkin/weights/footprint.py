@@ -10,8 +10,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import nonnegative_integer
-from sage_motzkin._support.limits import MOST_BYTES, check_memory
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS
+from sage_motzkin._support.limits import MOST_BYTES
+from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
 from sage_motzkin.weights.step import StepWeights, triple
 
 #: The bytes of a small ring element in a list.
@@ -37,7 +38,10 @@ def _bytes(weights: StepWeights, n: int, h: int) -> float:
     ring = weights.base_ring()
     if ring.is_exact() and not ring.characteristic() and weights.up(h) and weights.down(h):
         bits += 1  # the paths are exponentially many
-    return (8 * bool(degree) + n * bits / 8) * (1 + n * degree)
+    # The terms of a polynomial in several variables fill at least this much of a simplex.
+    variables = min(len(split_ring(ring)[1]), 3) if degree else 0
+    terms = (1 + n * degree) * (1 + n / 4) ** max(variables - 1, 0) / max(variables, 1)
+    return float((24 * bool(degree) + n * bits / 8) * terms)
 
 
 def highest(weights: StepWeights, n: int) -> int:
@@ -62,7 +66,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
     """
     way_on = "ask for fewer, or work modulo an integer"
     check_memory(number * OVERHEAD, what, way_on)
-    if n <= SHORT:
+    if n <= SHORT and (n <= SHORT // 5 or weights.base_ring() in (ZZ, QQ) or number <= n):
         return
     n = min(n, MOST_BYTES**2)
     top = highest(weights, n // 4)

@@ -44,7 +44,7 @@ J = M.jacobi_fraction()
         lambda: M.hypergeometric_quotient(HUGE),
         lambda: M.hypergeometric_quotient()(I, prec=HUGE),
         lambda: M.subset(10**12).cardinality(),
-        lambda: M.subset(10**6).random_element(),
+        lambda: M.subset(10**6).random_element(weighted=True),
         lambda: M.subset(40).list(),
         lambda: M.subset(10**4).generating_polynomial("area"),
         lambda: BirthDeathProcess(1, 1, 1).distribution(1, start=HUGE),

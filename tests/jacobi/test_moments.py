@@ -144,7 +144,7 @@ def test_integrands():
 
 def test_a_stable_value():
     J = JacobiFraction(0, "k^2/(4k^2 - 1)")
-    value, exact = J.orthogonal_polynomial(120, at=0.8), legendre_P(120, QQ["x"].gen()).monic()
+    value, exact = J.orthogonal_polynomial(120, at=0.8), QQ["x"](legendre_P(120, x)).monic()
     assert value.accuracy() >= 53 and value.contains_exact(exact(QQ((0.8).as_integer_ratio())))
     assert JacobiFraction(0, "1/4").orthogonal_polynomial(2, at=0.5).is_zero()
 

@@ -72,7 +72,7 @@ def test_a_lazy_series_draws_in_blocks(monkeypatch):
     assert isinstance(W, LazyPowerSeries) and not sizes
     assert W[300] * factorial(300) == column(StepWeights(1, 1, 1), 301)[300]
     assert len(W[:600]) == 600
-    assert sizes == [301, 451, 676]
+    assert sizes == [301, 600] and W[600] and sizes[2:] == [900]
 
 
 def test_a_lazy_series_goes_as_far_as_its_lists():
