@@ -1,16 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
+OLDEST := $(shell sed -n 's/.*passagemath-standard>=\([0-9.]*\).*/\1/p' pyproject.toml)
 READY := $(VENV)/.ready
 
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint types pytest doctest docs bench
+.PHONY: demo test test-oldest lint types pytest doctest docs bench
 
 demo: $(READY)
 	$(BIN)/python examples/demo.py
 
 test: lint types pytest doctest docs
+
+# The tests and the doctests again, on the oldest passagemath that pyproject.toml allows.
+test-oldest:
+	$(MAKE) VENV=.venv-oldest PIN="passagemath-standard==$(OLDEST)" pytest doctest
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -34,5 +39,5 @@ bench: $(READY)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable ".[test]"
+	$(BIN)/pip install --quiet --editable ".[test]" $(PIN)
 	touch $@

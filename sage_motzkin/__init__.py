@@ -14,14 +14,20 @@ EXAMPLES::
     sage: M.return_series()
     1 + 3/2*t^2 + 11/8*t^4 + 241/240*t^6 + O(t^7)
 
-REFERENCES:
-
-.. [Ome] Alexander Omelchenko, *Affine weighted Motzkin paths and the
-   differential kernel method*.
+The theory of affine rules is that of [Ome]_.
 """
 
+# ruff: noqa: E402
+
+import sage.version
+
+from sage_motzkin._support.version import VERSION, require_sage
+
+require_sage(sage.version.version)
+__version__ = VERSION
+
 # In plain Python, Sage's modules only import once sage.all has.
-import sage.all  # noqa: F401
+import sage.all
 
 from sage_motzkin._support.series import coefficients_of as _coefficients_of  # noqa: F401
 from sage_motzkin.bfile.reading import read_sequence

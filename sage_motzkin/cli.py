@@ -3,7 +3,9 @@
 import argparse
 import json
 import os
+import re
 import sys
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -14,6 +16,7 @@ from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
+from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
 from sage_motzkin.bfile.reading import read_sequence, read_stream
 from sage_motzkin.bfile.writing import bfile_lines
@@ -45,6 +48,7 @@ def _parser() -> _Parser:
     parser = _Parser(
         prog="sage-motzkin", description="Motzkin paths with height-dependent weights."
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     def add(
@@ -84,7 +88,12 @@ def _parser() -> _Parser:
 def _rule(options: argparse.Namespace) -> StepWeights:
     given = [options.up, options.level, options.down]
     omitted = int(given == [None] * 3)
-    return StepWeights(*(omitted if text is None else text for text in given))
+    rule = StepWeights(*(omitted if text is None else text for text in given))
+    words = set(re.findall(r"[A-Za-z]\w*", " ".join(filter(None, given))))
+    if "k" not in words and (others := sorted(words & {"n", "h"})):
+        hint = f"the height is called k, so {others[0]} is read as a parameter"
+        print(f"sage-motzkin: hint: {hint}", file=sys.stderr)
+    return rule
 
 
 def _json(terms: Sequence[Any]) -> str:
@@ -270,8 +279,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = _parser().parse_args([*_joined(sys.argv[1:] if arguments is None else arguments)])
         if options.command == "recognize" and options.each:
             return _recognize_each(options)
-        with stopwatch(options.command):
+        with stopwatch(options.command), warnings.catch_warnings(record=True) as warned:
             output = list(options.run(options))
+        for warning in warned:
+            print(f"sage-motzkin: warning: {warning.message}", file=sys.stderr)
         if not output and options.command == "recognize":
             print("sage-motzkin: no rule gives these terms", file=sys.stderr)
             return NO_MATCH

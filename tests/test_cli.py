@@ -4,9 +4,11 @@ import json
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 
 import pytest
 
+import sage_motzkin
 from sage_motzkin._support.progress import stopwatch
 from sage_motzkin.cli import main
 
@@ -155,3 +157,18 @@ def test_a_dump_that_is_cut_short(capsys, tmp_path):
     assert main(["recognize", "--each", str(tmp_path / "stripped.gz")]) == 2
     *good, bad = capsys.readouterr().out.splitlines()
     assert len(good) == 3 and "cut short" in bad
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"sage-motzkin {sage_motzkin.__version__}\n"
+    assert sage_motzkin.__version__ == version("sage-motzkin")
+
+
+@pytest.mark.parametrize(
+    ("up", "hint"), [("n+1", True), ("2h", True), ("k+n", False), ("q", False)]
+)
+def test_a_hint_at_the_name_of_the_height(capsys, up, hint):
+    assert main(["returns", "--up", up, "--down", "1", "-n", "3"]) == 0
+    assert ("is read as a parameter" in capsys.readouterr().err) == hint

@@ -96,3 +96,9 @@ def test_no_other_part_looks_inside_a_rule():
             }
             called = {n.attr for n in calls if isinstance(n, ast.Attribute)} - {"tail"}
             assert not (read | called) & private, module
+
+
+def test_an_old_sage_gets_one_clear_message():
+    script = "import sage.version; sage.version.version = '10.5'; import sage_motzkin"
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "ImportError: sage_motzkin needs SageMath or passagemath 10.6" in result.stderr

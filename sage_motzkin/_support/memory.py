@@ -8,7 +8,12 @@ from itertools import product
 from pathlib import Path
 from typing import NoReturn
 
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+
 from sage_motzkin._support.limits import MOST_BYTES
+from sage_motzkin._support.rings import split_ring
 
 #: Smaller needs are not looked into.
 NEGLIGIBLE = 2**24
@@ -65,9 +70,7 @@ def _refuse(size: float, limit: str, what: str, way_on: str) -> NoReturn:
     raise ValueError(f"{what} would take {estimate}, over the memory limit of {limit}; {way_on}")
 
 
-def check_work(
-    size: float, what: str, way_on: str = "ask for fewer, or work modulo an integer"
-) -> None:
+def check_work(size: float, what: str, way_on: str) -> None:
     """Raise if ``what``, whose peak is estimated at ``size`` bytes, is more than there is room for."""
     if size > NEGLIGIBLE and size > (room := available_bytes()):
         _refuse(size, f"{room / 2**30:.3g} GB that this process has left", what, way_on)
@@ -88,3 +91,10 @@ def check_memory(size: float, what: str, way_on: str) -> None:
     if size > MOST_BYTES:
         _refuse(size, f"{MOST_BYTES >> 30} GB", what, way_on)
     check_work(size, what, way_on)
+
+
+def fewer(ring: Parent) -> str:
+    """Return the way on from a count over ``ring`` that is too large."""
+    if ring in (ZZ, QQ):
+        return "ask for fewer, or work modulo an integer"
+    return "ask for fewer" + ", or put numbers for the parameters" * bool(split_ring(ring)[1])

@@ -145,7 +145,7 @@ def cycle(rule: StepWeights) -> tuple[Integer, Integer]:
         raise ValueError(
             f"no period modulo {ring.order()} is within reach: it needs the product of the couplings "
             f"to be zero within the limit of {WIDEST_PERIOD} heights, and a modulus of at most "
-            f"{HARDEST_FACTOR} bits; see total_weight() for single terms"
+            f"{HARDEST_FACTOR} bits; returns() gives the residues themselves"
         )
     P, Q = green_function(ring, *data)
     s = Q.parent().gen()

@@ -15,11 +15,13 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_STRIP
+from sage_motzkin._support.memory import check_work
 from sage_motzkin._support.progress import tracked
 from sage_motzkin.counting.recurrences import recurrent_column, recurrent_row, recurrent_term
 from sage_motzkin.counting.window import direct_weight, step_test, window
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine import recurrence
+from sage_motzkin.engine.footprint import PER_TERM
 from sage_motzkin.weights.footprint import check_totals
 from sage_motzkin.weights.step import StepWeights, assemble, triple
 
@@ -59,6 +61,8 @@ def column(
     """
     check_totals(weights, N, N, f"{Integer(N)} terms")
     ring, distance = weights.base_ring(), abs(end - start)
+    if N > LONGEST_STRIP:  # before the time is spent to read so many weights
+        check_work(N * PER_TERM, f"{Integer(N)} terms", "ask for fewer")
     count = N - distance
     direct = direct_weight(weights, start, end) if distance and count > 0 else ring.one()
     if count <= 0 or (distance and not step_test(weights)(direct)):

@@ -9,7 +9,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.memory import check_work
+from sage_motzkin._support.memory import check_work, fewer
 
 #: The peak of the work over the size of the result, for FLINT's products of long integers.
 PEAK = 15
@@ -55,4 +55,4 @@ def check_product_tree(
         size = total_bits_of(levels, couplings, count) / 16
     else:
         size = 3 * max(int(ring.characteristic()).bit_length() - 63, 0) / 8
-    check_work(count * (PER_TERM + PEAK * size), f"{count} totals")
+    check_work(count * (PER_TERM + PEAK * size), f"{count} totals", fewer(ring))

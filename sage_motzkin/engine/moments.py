@@ -63,5 +63,5 @@ def _check_end(residuals: list[RingElement], depth: int) -> None:
             raise ValueError(
                 f"no Jacobi fraction has these moments: the Hankel determinant of size {depth + 1} "
                 f"is zero, so it would end there, but term {2 * depth + i} does not follow; "
-                "try the sequence without its first term"
+                "hankel_transform() works for any sequence"
             )

@@ -9,6 +9,7 @@ the end. A product by a short weight is then a few shifts and additions.
 from collections.abc import Sequence
 from itertools import combinations
 from math import log
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,14 +23,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.memory import check_work
+from sage_motzkin._support.memory import check_work, fewer
 from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin.engine.packing import Packing
 from sage_motzkin.engine.recurrence import cone
 
-#: Shorter columns are not worth packing, and neither are slots that are emptier than this.
-SHORTEST_PACKED, LEAST_DENSITY = 20, 1 / 25
+#: Shorter columns are not packed, and neither are those that are not expected to gain this factor.
+SHORTEST_PACKED, RELUCTANCE = 20, 1.2
 #: A weight with more terms is multiplied as one integer.
 MOST_SHIFTS = 24
 
@@ -133,6 +134,8 @@ def parameter_column(
         )
         return [*map(to_flat.section(), column)]
     whole = ring.change_ring(ZZ)
+    if len(names) == 1 and max(f.degree() for f in (*levels, *couplings)) < 8 and count < 300:
+        return cone(ring, levels, couplings, low, high, count)
     scale = lcm(
         [ZZ.one(), *(c.denominator() for f in (*levels, *couplings) for c in f.coefficients())]
     )
@@ -147,9 +150,16 @@ def parameter_column(
     terms, power = (
         (packing.slots(), 2) if len(names) == 1 else _expected_terms(ring, levels, couplings, count)
     )
-    packed = (
-        len(names) <= 2 and terms > packing.slots() / 200
-    ) or terms > LEAST_DENSITY * packing.slots()
+    # Nanoseconds in each cell, and for each term of the result, as measured on the benchmark.
+    long, short = (
+        sum(f.number_of_terms() for f in (*x[-2:], *y[-1:]))
+        for x, y in ((levels, couplings), (stay, down))
+    )
+    unpacking = (2500 * terms + 600 * packing.slots() * (not factor.is_one())) / len(levels)
+    costs = 0.2 * packing.slots() * packing.width * short + unpacking, 8 * terms * long
+    if len(names) == 1:  # FLINT's own products suit short dense weights
+        costs = 2 * short, max(f.degree() for f in (*levels, *couplings))
+    packed = costs[0] * RELUCTANCE <= costs[1]
     wide = 0 if factor.is_one() else count * count.bit_length() // 8  # the division lengthens them
     result = min(terms, packing.slots()) * (90 + packing.width + wide) * (3 + count / (power + 1.5))
     row = len(levels) * (
@@ -158,6 +168,7 @@ def parameter_column(
     check_work(
         result + row + 8 * packed * packing.slots() * (packing.width + wide),
         f"{count} totals with parameters",
+        fewer(ring),
     )
     if not packed:
         return cone(ring, levels, couplings, low, high, count)
@@ -176,9 +187,13 @@ def parameter_column(
     for i in tracked(range(count), "unpacking", True):
         coefficients, totals[i] = packing.coefficients(totals[i]), None
         if isinstance(ring, PolynomialRing_generic) or not factor.is_one():
-            dense = line([coefficients.get(j, 0) for j in range(max(coefficients, default=0) + 1)])
+            dense = line(coefficients)
             dense, divisor = dense // divisor, divisor * step
-            coefficients = {} if isinstance(ring, PolynomialRing_generic) else dense.dict()
+            coefficients = (
+                {}
+                if isinstance(ring, PolynomialRing_generic)
+                else dict(filter(itemgetter(1), enumerate(dense.list())))
+            )
         total = (
             ring(dense.change_variable_name(names[0]))
             if isinstance(ring, PolynomialRing_generic)

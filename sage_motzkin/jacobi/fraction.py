@@ -127,8 +127,8 @@ class JacobiFraction(SageObject):
             Traceback (most recent call last):
             ...
             ValueError: no Jacobi fraction has these moments: the Hankel determinant of size 2 is
-            zero, so it would end there, but term 3 does not follow; try the sequence without
-            its first term
+            zero, so it would end there, but term 3 does not follow; hankel_transform() works for
+            any sequence
         """
         if is_endless(terms):
             moments: Moments | None = Moments.of(terms)
@@ -544,6 +544,26 @@ class JacobiFraction(SageObject):
         levels = self.levels(self._clipped(n + (shift - 1) // 2, "N"))
         couplings = self.couplings(self._clipped(n + shift // 2, "N") - 1)
         return tidy(prod(pivots) * shift_factor(levels, couplings, n, shift, self.base_ring()))
+
+    def _tested_levels(self) -> int:
+        """Return how many levels of an exact fraction the tests of the theorems look at."""
+        return int(min(4, self._known()[0])) if self.base_ring().is_exact() else 0
+
+    def _test_orthogonality(self, **options: Any) -> None:
+        """Check Favard's theorem: the polynomials are orthogonal, with products of couplings as norms."""
+        tester = self._tester(**options)
+        P = [*map(self.orthogonal_polynomial, range(self._tested_levels()))]
+        for i, p in enumerate(P):
+            expected = [*[0] * i, self._mass * prod(self.couplings(i))]
+            tester.assertEqual([self.integrate(p * q) for q in P[: i + 1]], expected)
+
+    def _test_hankel_determinants(self, **options: Any) -> None:
+        """Check the product formula and Christoffel's against determinants of the moments."""
+        tester, n = self._tester(**options), self._tested_levels()
+        W = self.moments(2 * n)
+        for shift in range(2 if n else 0):
+            square = matrix(self.base_ring(), [W[i + shift : i + shift + n] for i in range(n)])
+            tester.assertEqual(self.hankel_determinant(n - 1, shift), square.det())
 
     def jacobi_matrix(self, n: int | Integer) -> Matrix:
         r"""

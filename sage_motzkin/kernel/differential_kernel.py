@@ -256,14 +256,14 @@ class DifferentialKernel(RuleView):
             if small is not None:
                 raise ValueError(
                     f"the kernel route divides by the integers up to {max(N, 2)}, and {small} has "
-                    f'no inverse modulo {modulus}; use algorithm="product_tree"'
+                    f"no inverse modulo {modulus}; use returns() of the paths with no algorithm"
                 )
         for name, rule in (("C", self._weights), ("A", self._weights.reverse())):
             if p[name].is_unit() if modulus else not vanishes(p[name], name):
                 return rule
         raise ValueError(
             f"the kernel route divides by C or by A, but C = {p['C']} and A = {p['A']} in {ring}; "
-            'use algorithm="product_tree"'
+            "use returns() of the paths with no algorithm"
         )
 
     def returns(self, N: int | Integer, algorithm: str = "quotient") -> list[RingElement]:
@@ -291,7 +291,7 @@ class DifferentialKernel(RuleView):
             Traceback (most recent call last):
             ...
             ValueError: the kernel route divides by the integers up to 9, and 7 has no
-            inverse modulo 7; use algorithm="product_tree"
+            inverse modulo 7; use returns() of the paths with no algorithm
         """
         N = checked_length(self._weights, N, "N")
         route = ALGORITHMS[choice(algorithm, "algorithm", ALGORITHMS)]

@@ -87,7 +87,7 @@ class HeightFactorization(RuleView):
         else:
             raise ValueError(
                 f"the columns factor up to height {SCANNED_HEIGHTS}, but the rule is not known "
-                "to be affine beyond; give it as AffineWeights"
+                "to be affine beyond; write it with formulas, or use column_series() of the paths"
             )
 
     @staticmethod

@@ -24,6 +24,7 @@ from sage_motzkin._support.rings import refuse_floats
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin._support.steps import Steps, heights_of, read_steps
 from sage_motzkin.counting import totals
+from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.division import series_quotient
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
@@ -418,7 +419,7 @@ class ShiftedFloorModel(RuleView):
             product *= matrix(ring, [[0, 1], [-w.up(j) * w.down(j), ring.gen() - w.level(j)]])
         return product
 
-    def plot(self, n: int | Integer = 4, panel: str | None = None) -> Graphics:
+    def plot(self, n: int | Integer = 4, panel: str | None = None, **options: Any) -> Graphics:
         """
         Return a picture of the free and the corrected triangle, to length ``n``.
 
@@ -427,7 +428,9 @@ class ShiftedFloorModel(RuleView):
 
         INPUT:
 
+        - ``n`` -- (default: 4) the greatest length
         - ``panel`` -- ``"free"`` or ``"corrected"`` for only that triangle
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
         EXAMPLES::
 
@@ -437,7 +440,7 @@ class ShiftedFloorModel(RuleView):
         """
         n = picture_length(n)
         floors = {"free": 0, "corrected": self._m}
-        return draw_triangles(
+        picture = draw_triangles(
             [
                 Triangle(
                     [row.list() for row in islice(self._rows(self._m, floor), n + 1)],
@@ -450,3 +453,4 @@ class ShiftedFloorModel(RuleView):
                 if choice(panel, "panel", [None, *floors]) in (None, name)
             ]
         )
+        return with_options(picture, options)

@@ -11,6 +11,7 @@ from sage.plot.graphics import Graphics
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.steps import Steps
+from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path
 from sage_motzkin.paths import bijections, classical
 from sage_motzkin.paths.bijections import History
@@ -20,6 +21,10 @@ from sage_motzkin.paths.element import PathElement
 class ColoredPath(PathElement):
     """
     A path with a color on each step.
+
+        INPUT:
+
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
     Rules below are written up, level, down, where ``down(k)`` arrives at height
     `k`. What the colors count holds for the rule as written. In a rule with
@@ -69,9 +74,13 @@ class ColoredPath(PathElement):
         """
         return self.parent()._paths._member(self._steps, 0)
 
-    def plot(self) -> Graphics:
+    def plot(self, **options: Any) -> Graphics:
         """
         Return a picture with the number of its color on each step.
+
+        INPUT:
+
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
         EXAMPLES::
 
@@ -79,7 +88,8 @@ class ColoredPath(PathElement):
             sage: WeightedMotzkinPaths(StepWeights(2, 3, 4), 3).colored().last().plot()
             Graphics object consisting of 7 graphics primitives
         """
-        return draw_path(self.heights(), self._colors if len(self) <= MOST_LABELS else ())
+        labels = self._colors if len(self) <= MOST_LABELS else ()
+        return with_options(draw_path(self.heights(), labels), options)
 
     def _history(self, target: str) -> History:
         """Return the steps with their colors in the classical rule of ``target``."""

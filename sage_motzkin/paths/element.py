@@ -20,6 +20,7 @@ from sage.typeset.unicode_art import UnicodeArt
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.steps import Steps, heights_of
+from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path, text_rows, tikz
 from sage_motzkin.weights.step import triple
 
@@ -249,9 +250,13 @@ class MotzkinPath(PathElement):
         powers = [triple(rule).step(h, step) ** times for (h, step), times in uses.items()]
         return tidy(prod(powers, rule.base_ring().one()))
 
-    def plot(self) -> Graphics:
+    def plot(self, **options: Any) -> Graphics:
         """
         Return a picture with the weight on each step; a path of over 60 steps is a plain curve.
+
+        INPUT:
+
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
         EXAMPLES::
 
@@ -260,7 +265,8 @@ class MotzkinPath(PathElement):
             Graphics object consisting of 7 graphics primitives
         """
         heights, steps = self.heights(), self._steps if len(self) <= MOST_LABELS else ()
-        return draw_path(heights, [*map(triple(self.parent()._rule).step, heights, steps)])
+        labels = [*map(triple(self.parent()._rule).step, heights, steps)]
+        return with_options(draw_path(heights, labels), options)
 
     @combinatorial_map(order=2, name="reverse")
     def reverse(self) -> "MotzkinPath":

@@ -1,5 +1,6 @@
 """All the paths of a rule: the object from which everything else is reached."""
 
+from contextlib import suppress
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -17,6 +18,7 @@ from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting import congruences, totals
+from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
 from sage_motzkin.equations.derivation import functional_equation
@@ -470,6 +472,27 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return Recurrence(self._rule, Call(self, "recurrence"))
 
+    def _first_returns(self) -> list[RingElement]:
+        """Return a dozen returns by the last-step recurrence, or none if they are inexact or missing."""
+        with suppress(ValueError):
+            return self.returns(12, "recurrence") if self._rule.base_ring().is_exact() else []
+        return []
+
+    def _test_continued_fraction(self, **options: Any) -> None:
+        """Check the theorem of [Fla1980]_: the returns are the coefficients of the Jacobi fraction."""
+        if W := self._first_returns():
+            self._tester(**options).assertEqual(self.returns(len(W), "product_tree"), W)
+
+    def _test_recurrence(self, **options: Any) -> None:
+        """Check that the returns obey the recurrence, if one is derived."""
+        tester, W = self._tester(**options), self._first_returns()
+        try:
+            found = self.recurrence()
+        except ValueError:
+            return
+        for n in range(found.start(), len(W)):
+            tester.assertEqual(sum(p(n) * W[n - i] for i, p in enumerate(found.coefficients())), 0)
+
     def height_factor(self) -> LazyPowerSeries:
         """
         Return the lazy series `Y(t)` with `H_k = W Y^k`, if the columns factor so.
@@ -520,9 +543,14 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return ShiftedFloorModel(self._rule)
 
-    def plot(self, n: int | Integer = 4) -> Graphics:
+    def plot(self, n: int | Integer = 4, **options: Any) -> Graphics:
         """
         Return the triangle to length ``n``, with totals on the nodes and weights on the arrows.
+
+        INPUT:
+
+        - ``n`` -- (default: 4) the greatest length
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
         EXAMPLES::
 
@@ -531,7 +559,7 @@ class WeightedMotzkinPaths(GradedPaths):
             Graphics object consisting of 58 graphics primitives
         """
         rows = self.triangle(picture_length(n) + 1)
-        return draw_triangles([Triangle(rows, triple(self._rule).step)])
+        return with_options(draw_triangles([Triangle(rows, triple(self._rule).step)]), options)
 
     def jacobi_fraction(self) -> JacobiFraction:
         """

@@ -88,6 +88,16 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         return congruences.total_weight(self._rule, self._n, self._end, self._start)
 
+    def _test_total_weight(self, **options: Any) -> None:
+        """Check, on a small exact set, that the counts are those of the listed paths."""
+        tester, ring = self._tester(**options), self._rule.base_ring()
+        if self._n <= 8 and ring.is_exact():
+            paths = [*self]
+            total = sum((path.weight() for path in paths), ring.zero())
+            tester.assertEqual((len(paths), total), (self.cardinality(), self.total_weight()))
+            by_listing = self.generating_polynomial(MotzkinPath.height)
+            tester.assertEqual(self.generating_polynomial("height"), by_listing)
+
     def random_element(self, weighted: bool = False) -> Any:
         """
         Return a path drawn uniformly, or if ``weighted`` exactly in proportion to its weight.

@@ -67,7 +67,7 @@ def affine_data(weights: StepWeights, purpose: str) -> AffineData:
     ):
         raise ValueError(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
-            f"most 2, not {triple(weights).text()}; series() and convergent() work for any rule"
+            f"most 2, not {triple(weights).text()}; series() and convergent() of the Jacobi fraction work for any rule"
         )
     ring = weights.base_ring()
     if ring.characteristic():

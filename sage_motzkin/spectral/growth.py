@@ -125,7 +125,7 @@ def _known(value: Expression | None, what: str) -> Expression:
             f"{what} is not known for this rule; it needs rational weights that repeat and returns "
             "that do not oscillate, or affine weights at every height and positive couplings, "
             "which are quadratic, or else have B = 0 or the factor k + 1; "
-            "assume() tells the signs of parameters"
+            "returns() gives the terms, and assume() the signs of any parameters"
         )
     return value
 

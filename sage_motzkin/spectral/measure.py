@@ -25,6 +25,7 @@ from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin.drawing.measure import draw_measure
+from sage_motzkin.drawing.options import with_options
 from sage_motzkin.jacobi.continuants import coupling
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
@@ -274,11 +275,16 @@ class SpectralMeasure(Derived):
             standard = front * exp((2 * phi - pi) * y) * abs(gamma(lam + I * y)) ** 2
         return symbolic(self._mass) * standard / abs(F.scale)
 
-    def plot(self, xmin: Any = None, xmax: Any = None) -> Graphics:
+    def plot(self, xmin: Any = None, xmax: Any = None, **options: Any) -> Graphics:
         """
         Return a picture of the density as a curve and of the atoms as stems.
 
         By default it shows four standard deviations around the mean, and every outlying atom.
+
+        INPUT:
+
+        - ``xmin``, ``xmax`` -- the range that is shown
+        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
 
         EXAMPLES::
 
@@ -302,4 +308,4 @@ class SpectralMeasure(Derived):
             low, high = max(left, float(self._ends[0])), min(right, float(self._ends[1]))
             points = [low + (high - low) * (i + 0.5) / 240 for i in range(240) if low < high]
             curve = [(x, float(self.density(x, prec=12))) for x in points]
-        return draw_measure(curve, atoms)
+        return with_options(draw_measure(curve, atoms), options)

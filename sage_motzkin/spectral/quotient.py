@@ -117,8 +117,11 @@ class HypergeometricQuotient(RuleView):
         return repr(self.expression())
 
     def _latex_(self) -> str:
-        prefactor, numerator, denominator = map(latex, self._parts())
-        return rf"{prefactor} \cdot \frac{{{numerator}}}{{{denominator}}}"
+        prefactor, numerator, denominator = parts = self._parts()
+        if (denominator - 1).is_trivial_zero():
+            return str(latex(prefactor * numerator))
+        front, top, bottom = map(latex, parts)
+        return rf"{front} \cdot \frac{{{top}}}{{{bottom}}}"
 
     def _symbolic_(self, ring: Parent) -> Expression:
         return ring(self.expression())

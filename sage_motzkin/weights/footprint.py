@@ -11,7 +11,7 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.limits import MOST_BYTES
-from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.memory import check_memory, fewer
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
 from sage_motzkin.weights.step import StepWeights, triple
 
@@ -64,7 +64,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
         ValueError: the returns would take about 58.3 GB, over the memory limit of 8 GB;
         ask for fewer, or work modulo an integer
     """
-    way_on = "ask for fewer, or work modulo an integer"
+    way_on = fewer(weights.base_ring())
     check_memory(number * OVERHEAD, what, way_on)
     if n <= SHORT and (n <= SHORT // 5 or weights.base_ring() in (ZZ, QQ) or number <= n):
         return

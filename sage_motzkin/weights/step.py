@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -13,6 +14,7 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import integer, nonnegative_integer
+from sage_motzkin._support.limits import LONGEST_TEXT
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring, split_ring
 from sage_motzkin._support.scalars import exact
@@ -429,6 +431,26 @@ class StepWeights(SageObject):
             raise TypeError(f"other must be a StepWeights, not {other!r}")
         functions = in_common_ring([*self._triple, *other._triple])
         return same_returns(functions[:3], functions[3:])
+
+    def _test_notation(self, **options: Any) -> None:
+        """Check that a rational formula in normal form reads back from its printed text."""
+        tester = self._tester(**options)
+        for f in self._triple if split_ring(self.base_ring())[0] in (ZZ, QQ) else ():
+            if f.is_decidable() and len(text := formula(f)) <= LONGEST_TEXT:
+                again, own = in_common_ring([read_weight(text, "the text"), f])
+                tester.assertEqual(again, own)
+
+    def _test_symmetries(self, **options: Any) -> None:
+        """Check that a shift moves the weights, and that reversal and rescaling keep the couplings."""
+        tester, w = self._tester(**options), self._triple
+        if not self.base_ring().is_exact():
+            return
+        shifted, mirrored = self.shift(1)._triple, self.reverse().rescale(-1)._triple
+        for h in range(6):
+            for f, g in zip(w, shifted):
+                tester.assertEqual(f.value_or_none(h + 1), g.value_or_none(h))
+            if None not in (w.up.value_or_none(h), w.down.value_or_none(h)):
+                tester.assertEqual(mirrored.up(h) * mirrored.down(h), w.coupling()(h))
 
 
 def triple(rule: StepWeights) -> Triple:

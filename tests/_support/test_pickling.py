@@ -60,6 +60,22 @@ OBJECTS = [
     JacobiFraction([1, 2], [3]).measure(),
     JacobiFraction.from_moments([2, 1, 5, 7, 30]),
     JacobiFraction.from_stieltjes("q^k"),
+    StepWeights("floor(k/2) + 1", "[k]_{p,q}", "min(k, 3)").with_floor(up=[2, 5]).subs(p=1),
+    StepWeights("k + 1", "1/3", 0.5).with_ceiling(3),
+    StepWeights("factorial(k)", "sqrt(2)^k", 1).shift(1),
+    WeightedMotzkinPaths().recurrence(),
+    WeightedMotzkinPaths(4, end=None),
+    WeightedMotzkinPaths(4, end=None).last(),
+    WeightedMotzkinPaths(JacobiFraction.from_stieltjes("q^k").tail(1)),
+    JacobiFraction.from_moments(factorial),
+    JacobiFraction.from_moments([1, sqrt(2), 5, 7]),
+    JacobiFraction(0, "k^2/(4k^2 - 1)").family(),
+    recognize([1, 1, 2, 7, 38, 250, 1748, 12463, 89606, 647710, 4702844])[0],
+    recognize([[1], [1, 1], [1, 3, 1], [1, 6, 6, 1], [1, 10, 20, 10, 1], [1, 15, 50, 50, 15, 1]])[
+        0
+    ],
+    BirthDeathProcess(birth=10, death="min(k, 14)"),
+    2 * M.ordinary_series(),
 ]
 
 
@@ -81,9 +97,10 @@ def test_load_in_another_process(tmp_path):
     assert result.stdout.strip() == repr(OBJECTS), result.stderr
 
 
-def test_files_of_earlier_versions_open():
-    saved = load(str(Path(__file__).parents[1] / "fixtures" / "0.1.sobj"))
-    assert len(saved) == 39 and saved == OBJECTS[: len(saved)]
+@pytest.mark.parametrize(("version", "size"), [("0.1", 39), ("0.2", 53)])
+def test_files_of_every_version_open(version, size):
+    saved = load(str(Path(__file__).parents[1] / "fixtures" / f"{version}.sobj"))
+    assert len(saved) == size and saved == OBJECTS[:size]
 
 
 def test_lazy_series_of_earlier_versions_open():

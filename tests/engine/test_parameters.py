@@ -28,7 +28,7 @@ RULES = [
 @pytest.mark.parametrize("w", RULES, ids=str)
 def test_packed_counts_are_those_of_the_cone(monkeypatch, w):
     monkeypatch.setattr(parameters, "SHORTEST_PACKED", 2)
-    monkeypatch.setattr(parameters, "LEAST_DENSITY", 0)
+    monkeypatch.setattr(parameters, "RELUCTANCE", 0)
     for start, end in [(0, 0), (1, 2), (2, 0)]:
         found, expected = (
             totals.column(w, 17, end, start, route) for route in (None, "recurrence")
