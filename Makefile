@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test test-oldest lint types pytest doctest docs bench
+.PHONY: demo test test-oldest lint types pytest doctest docs pictures bench
 
 demo: $(READY)
 	$(BIN)/python examples/demo.py
@@ -32,6 +32,9 @@ doctest: $(READY)
 
 docs: $(READY)
 	$(BIN)/sphinx-build -q -W --keep-going -b html docs build/html
+
+pictures: $(READY)
+	$(BIN)/python docs/pictures.py
 
 # "make bench ONLY=counting" runs one section.
 bench: $(READY)

@@ -1,10 +1,11 @@
 """Sphinx settings for the manual."""
 
-from importlib.metadata import version as installed_version
+import sage_motzkin
 
 project = "sage_motzkin"
-release = installed_version("sage-motzkin")
+release = sage_motzkin.__version__
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+nitpicky = True
 default_role = "math"
 highlight_language = "text"
 html_show_copyright = False

@@ -7,7 +7,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import shortest_form, symbolic
+from sage_motzkin._support.expressions import factored, shortest_form, symbolic
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine.product_tree import transfer
 from sage_motzkin.equations.coefficients import (
@@ -119,4 +119,6 @@ def ordinary_closed_form(weights: StepWeights, k: int) -> Expression:
         sign = 1 if is_positive(terms[2][terms[2].valuation()]) else -1
         expressions[:3] = (polynomial_expression(f * sign, z, found.back) for f in terms)
     P, Q, R = (shortest_form(f) for f in expressions[:3])
+    if P.is_trivial_zero() and len(repr(rest := factored(R / expressions[3]))) < len(repr(R)):
+        return climb * Q / (rest * expressions[3].sqrt())
     return climb * (P + Q * expressions[3].sqrt()) / R
