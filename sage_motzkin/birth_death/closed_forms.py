@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import exp
-from sage.misc.misc_c import prod
 from sage.rings.real_arb import RealBall
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.balls import ball
+from sage_motzkin._support.balls import ball, refined
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import is_negative, symbolic
-from sage_motzkin._support.limits import MOST_STATES
+from sage_motzkin._support.expressions import symbolic
 from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import compare, is_below_zero, real
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.formulas.printing import formula
 
@@ -36,19 +35,39 @@ class AffineRates(NamedTuple):
     theta: Expression
 
     @staticmethod
-    def of(rates: Rates, purpose: str) -> "AffineRates":
-        """Return the coefficients of ``rates``, which ``purpose`` needs to be affine."""
+    def find(rates: Rates) -> "AffineRates | None":
+        """Return the coefficients of ``rates``, if they are affine."""
         pair = rates.birth, rates.death
         if (
             any(f.degree() not in (0, 1) for f in pair)
             or pair[0].exceptions()
             or pair[1].exceptions() > 1
         ):
+            return None
+        return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
+
+    @staticmethod
+    def of(rates: Rates, purpose: str) -> "AffineRates":
+        """Return the coefficients of ``rates``, which ``purpose`` needs to be affine."""
+        if (found := AffineRates.find(rates)) is None:
             raise ValueError(
                 f"{purpose} needs rates affine in k, not birth = {formula(rates.birth)} and "
-                f"death = {formula(rates.death)}; probability() takes any rates, and a late time costs no more"
+                f"death = {formula(rates.death)}; probability() takes any rates"
             )
-        return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
+        return found
+
+    def mean(self, initial: RingElement, t: RingElement, prec: int) -> RealBall:
+        r"""Return the `m(t)` with `m' = \lambda + (\sigma - \theta) m`, the mean if `\mu = 0`."""
+        critical = not compare(self.sigma, self.theta)
+
+        def value(bits: int) -> RealBall:
+            lam, time = real(self.lam, bits), real(t, bits)
+            if critical:
+                return initial + lam * time
+            growth = real(self.sigma - self.theta, bits)
+            return initial * (growth * time).exp() + lam * (growth * time).expm1() / growth
+
+        return refined(value, prec)
 
     def nu(self, purpose: str) -> Expression:
         r"""Return `\nu = \mu/\theta`."""
@@ -73,16 +92,16 @@ class AffineRates(NamedTuple):
         """Return the sum of the ratios of the stationary chances to that of state 0."""
         lam, sigma, mu, theta = self
         if vanishes(theta, "theta"):
-            if vanishes(sigma, "sigma") and is_negative(lam - mu):
+            if vanishes(sigma, "sigma") and is_below_zero(lam - mu):
                 return mu / (mu - lam)
         elif vanishes(sigma, "sigma"):
             plain = vanishes(mu, "mu")
             return exp(lam / theta) if plain else hypergeometric([1], [mu / theta + 1], lam / theta)
-        elif is_negative(sigma - theta):
+        elif is_below_zero(sigma - theta):
             if vanishes(mu, "mu"):
                 return (1 - sigma / theta) ** (-lam / sigma)
             return hypergeometric([1, lam / sigma], [mu / theta + 1], sigma / theta)
-        elif vanishes(sigma - theta, "sigma - theta") and is_negative(lam - mu):
+        elif vanishes(sigma - theta, "sigma - theta") and is_below_zero(lam - mu):
             return mu / (mu - lam)
         birth, death = lam + sigma * SR.var("k"), mu + theta * SR.var("k")
         if any(c.variables() for c in self):
@@ -94,36 +113,6 @@ class AffineRates(NamedTuple):
             f"no stationary law: at high states the death rate {death} does not "
             f"outweigh the birth rate {birth}; use probability(k, t)"
         )
-
-
-def stationary(rates: Rates, k: int) -> tuple[RingElement, RingElement]:
-    """
-    Return the long-run chance of state ``k`` from the empty state, as a numerator and a denominator.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.birth_death.closed_forms import stationary
-        sage: from sage_motzkin.birth_death.rates import Rates
-        sage: stationary(Rates(2, "k"), 3), stationary(Rates("2 - k", "k"), 1)
-        ((4/3, e^2), (2, 4))
-    """
-    top, one = rates.birth.first_zero(), rates.birth.ring.one()
-    if (top if isinstance(top, int) else k) > MOST_STATES:
-        raise ValueError(
-            f"the closed form has more factors than the limit of {MOST_STATES} states; "
-            "use probability() at a late time"
-        )
-    if not isinstance(top, int):
-        lam, sigma, mu, theta = AffineRates.of(rates, "a stationary law in closed form")
-        bottom = int(bool(theta) and not rates.at(1)[1])  # state 0 may be left for good
-        total = AffineRates(lam + bottom * sigma, sigma, mu + bottom * theta, theta).normalizer()
-        steps = (rates.at(j)[0] / rates.at(j + 1)[1] for j in range(bottom, k))
-        return prod(steps, one) * int(k >= bottom), total
-    bottom = next(j for j in range(top, -1, -1) if not rates.at(j)[1])
-    ratios = [one]
-    for j in range(bottom, top):
-        ratios.append(ratios[-1] * rates.at(j)[0] / rates.at(j + 1)[1])
-    return ratios[k - bottom] if bottom <= k <= top else 0 * one, sum(ratios)
 
 
 def enclosure(value: RingElement, bits: int) -> RealBall:

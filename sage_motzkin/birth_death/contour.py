@@ -21,7 +21,8 @@ from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import RingElement
 
-from sage_motzkin.birth_death.rates import Rates, real
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import double, real
 from sage_motzkin.birth_death.window import Law
 
 #: Times within this ratio share their nodes.
@@ -62,28 +63,35 @@ class Contour:
         self, rates: Rates, law: Law, states: range, times: Sequence[RingElement], bits: int
     ) -> None:
         self._rates, self._law, self._states = rates, law, states
-        last = float(times[-1])
+        last = double(times[-1])
         self._constants = _constants(rates, law, states, last)
         largest = max(c.upper() for c in self._constants)
-        self._bits = bits + 4 + (max(0, ceil(largest.log2())) if largest else 0)
+        self._excess = max(0, ceil(largest.log2())) if largest else 0
+        self._bits = bits + 4 + self._excess
         #: A first guess at the working precision.
         self.precision = 9 * self._bits // 8 + 30 + ceil(log2(1 + last * rates.fastest(states)))
         self._groups: list[list[RingElement]] = []
         for t in times:
-            if not self._groups or float(t) > RATIO * float(self._groups[-1][0]):
+            if not self._groups or double(t) > RATIO * double(self._groups[-1][0]):
                 self._groups.append([])
             self._groups[-1].append(t)
 
     def _rule(self, times: list[RingElement]) -> tuple[int, float, float]:
         """Return the last node, the step in `u` and the scale `m` for one group of times."""
-        width = sqrt(8 * float(times[-1]) / float(times[0]) + 1)
+        width = sqrt(8 * double(times[-1]) / double(times[0]) + 1)
         nodes = max(16, ceil(self._bits * log(2) * width / (2 * pi * 0.93)))
-        return nodes, width / nodes, pi * nodes / (4 * width * float(times[-1]))
+        return nodes, width / nodes, pi * nodes / (4 * width * double(times[-1]))
 
     def cost(self, precision: int) -> float:
         """Return the expected seconds; ``make bench ONLY=queues`` checks them."""
         work = sum(self._rule(group)[0] * (1 + len(group) / 40) for group in self._groups)
         return 1e-6 * work * len(self._states) * (3.5 + pow(precision / 450, 1.6))
+
+    def cost_from(self, k: int) -> float:
+        """Return about the seconds that the integral will take once the mass has got to state ``k``."""
+        constant = self._constants[k - self._states.start].upper()
+        gain = min(self._excess, max(0, ceil(constant.log2()))) if constant else 0
+        return self.cost(self.precision - 9 * gain // 8) * (1 - gain / self._bits)
 
     def masses(self, precision: int) -> list[list[RealBall]]:
         """Return the masses at each time."""

@@ -19,7 +19,9 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.limits import MOST_SECONDS
 from sage_motzkin.birth_death import uniformization
 from sage_motzkin.birth_death.contour import Contour
+from sage_motzkin.birth_death.forecast import least_seconds
 from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import double
 from sage_motzkin.birth_death.window import Law, window
 
 #: The integral is taken once it costs no more than this many times the stages so far.
@@ -47,18 +49,19 @@ class Snapshot:
 
 class Evolution:
     """
-    The process from an initial law, for results of ``prec`` bits.
+        The process from an initial law, for results of ``prec`` bits.
 
-    With a ``target``, only the chance of that state is right.
+        With a ``target``, only the chance of that state is right.
 
-    EXAMPLES::
+        EXAMPLES::
 
-        sage: from sage_motzkin.birth_death.evolution import Evolution
-        sage: from sage_motzkin.birth_death.rates import Rates
-        sage: from sage_motzkin.birth_death.window import Law
-        sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
-        sage: late.probability(0).overlaps(RBF(exp(-1)))
-        True
+            sage: from sage_motzkin.birth_death.evolution import Evolution
+            sage: from sage_motzkin.birth_death.rates import Rates
+    from sage_motzkin.birth_death.reals import double
+            sage: from sage_motzkin.birth_death.window import Law
+            sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
+            sage: late.probability(0).overlaps(RBF(exp(-1)))
+            True
     """
 
     def __init__(self, rates: Rates, law: Law, prec: int, target: int | None = None) -> None:
@@ -67,8 +70,11 @@ class Evolution:
         self.spent = 0.0
 
     def _charge(self, seconds: float, bits: int, states: range) -> None:
+        self._afford(seconds, bits, states)
         self.spent += seconds
-        if self.spent > MOST_SECONDS:
+
+    def _afford(self, seconds: float, bits: int, states: range) -> None:
+        if self.spent + seconds > MOST_SECONDS:
             raise ValueError(
                 f"out of reach: to follow {len(states)} states to within 2^-{bits} would pass the "
                 f"limit of about {MOST_SECONDS} seconds of work; choose an earlier time, a lower "
@@ -83,24 +89,28 @@ class Evolution:
         found: list[Snapshot] = []
         while len(found) < len(times):
             ahead = [t - now for t in times[len(found) :]]
-            states = window(rates, law, float(ahead[-1]), bits, self._target)
+            states = window(rates, law, double(ahead[-1]), bits, self._target)
             self._charge(2e-5 * len(states), bits, states)
             lost, top = lost + 2 * unit, max(top, states[-1])
             speed = uniformization.clock_rate(rates, states)
             stage = QQ(RR(max(8 * bits, 1024) / speed).exact_rational())
-            stage = ahead[0] if float(ahead[0]) < 1.5 * stage else stage
+            stage = ahead[0] if double(ahead[0]) < 1.5 * stage else stage
             costs = [
-                uniformization.cost(len(states), speed * float(b - a), bits, prec)
+                uniformization.cost(len(states), speed * double(b - a), bits, prec)
                 for a, b in [(0, stage), *pairwise([0, *ahead])]
             ]
             contour = Contour(rates, law, states, ahead, bits)
+            left = MOST_SECONDS - self.spent
+            if law is self._law and min(contour.cost(contour.precision), sum(costs[1:])) > left:
+                job = rates, law, states, contour, double(ahead[-1]), bits, prec
+                self._afford(least_seconds(*job, left), bits, states)
             patience = PATIENCE * (self.spent - before + costs[0])
             if contour.cost(contour.precision) <= min(sum(costs[1:]), patience):
                 rows = self._integrate(contour, bits, states)
                 return found + [Snapshot(states, [factor * m for m in r], lost, top) for r in rows]
-            near = window(rates, law, float(stage), bits)
+            near = window(rates, law, double(stage), bits)
             states = range(max(states.start, near.start), min(states.stop, near.stop))
-            mean = float(stage) * uniformization.clock_rate(rates, states)
+            mean = double(stage) * uniformization.clock_rate(rates, states)
             self._charge(uniformization.cost(len(states), mean, bits, prec), bits, states)
             masses, error = uniformization.advance(rates, law, states, stage, bits, prec)
             # The stage loses one unit at each end and one in its sum; trimming loses two more.

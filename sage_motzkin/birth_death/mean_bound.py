@@ -4,9 +4,9 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.balls import ball
 from sage_motzkin._support.limits import MOST_STATES
-from sage_motzkin.birth_death.rates import Rates, real
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import real
 from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.printing import formula
@@ -24,8 +24,7 @@ def _line_above(top: Polynomial, bottom: Polynomial) -> tuple[RealBall, RealBall
     r"""Return `a, b \ge 0` with ``top/bottom`` at most `ay + b` for `y \ge 0`, if the coefficients show it."""
     d = bottom.degree()
     above, below = (
-        [ball(f[i], "a rate", 53).real() for i in range(max(top.degree(), d + 1) + 1)]
-        for f in (top, bottom)
+        [real(f[i], 53) for i in range(max(top.degree(), d + 1) + 1)] for f in (top, bottom)
     )
     if not (all(c > 0 for c in below[: d + 1]) and all(c <= 0 for c in above[d + 2 :])):
         return None

@@ -5,6 +5,7 @@ from operator import methodcaller
 from typing import Any
 
 from sage.plot.graphics import Graphics
+from sage.rings.infinity import PlusInfinity
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
@@ -15,16 +16,16 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
 from sage_motzkin._support.arguments import nonnegative_integer, precision
-from sage_motzkin._support.balls import refined
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import is_negative
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.scalars import exact
-from sage_motzkin.birth_death import closed_forms
 from sage_motzkin.birth_death.closed_forms import AffineRates
 from sage_motzkin.birth_death.evolution import Evolution
-from sage_motzkin.birth_death.rates import Rates, nonnegative
+from sage_motzkin.birth_death.passage import Passage
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import is_below_zero, nonnegative
+from sage_motzkin.birth_death.stationary import Stationary
 from sage_motzkin.birth_death.transient import Transient, is_several, read_law, read_times
 from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
 from sage_motzkin.formulas.arithmetic import negated, plus
@@ -62,7 +63,8 @@ class BirthDeathProcess(SageObject):
     given like a step weight: a constant, a formula in ``k``, a function, or a list
     from state 0 on. State 0 has no deaths, whatever ``death`` says there.
 
-    A decimal string is exact. A float stands for the binary number that it is.
+    A decimal string is exact. A float stands for the binary number that it is, also
+    inside a symbolic expression. Rates cannot depend on time: a ``t`` in one is a parameter.
 
     EXAMPLES::
 
@@ -74,8 +76,10 @@ class BirthDeathProcess(SageObject):
 
     A call center with 10 agents, where those who wait hang up at rate 1/4::
 
-        sage: C = BirthDeathProcess(birth=9, death=lambda k: min(k, 10) + max(k - 10, 0)/4)
-        sage: sum(C.distribution(8)[10:])
+        sage: C = BirthDeathProcess(birth=9, death="min(k, 10) + max(k - 10, 0)/4")
+        sage: 1 - sum(C.distribution(8)[:10])  # all are busy at time 8
+        [0.5...]
+        sage: 1 - sum(C.stationary_distribution()[:10])  # and in the long run
         [0.5...]
     """
 
@@ -127,12 +131,20 @@ class BirthDeathProcess(SageObject):
 
         Its ``down(k)`` arrives at `k`, so it is the death rate out of `k + 1`.
 
+        INPUT: none
+
         EXAMPLES::
 
-            sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(2, 3, 1).weights()
+            sage: from sage_motzkin import BirthDeathProcess, WeightedMotzkinPaths
+            sage: Q = BirthDeathProcess(2, 3, 1); Q.weights()
             Step weights up(k) = 2, level(0) = -2, level(k) = -k - 5 for k > 0, down(k) = k + 4
             over Integer Ring
+
+        Its returns give the Taylor series of the chance of state 0::
+
+            sage: W = WeightedMotzkinPaths(Q.weights()).returns(30)
+            sage: abs(sum(W[n] / 10^n / factorial(n) for n in range(30)) - Q.probability(0, 1/10)) < 1e-15
+            True
         """
         birth, death = self._key()
         down = death.shifted(1)
@@ -153,8 +165,10 @@ class BirthDeathProcess(SageObject):
 
         INPUT:
 
+        - ``k`` -- a state
         - ``t`` -- a time, or a list of times for a list of results
-        - ``start`` -- a state, a dictionary from states to chances, or a list of chances
+        - ``start`` -- (default: 0) a state, a dictionary from states to chances, or a list of chances
+        - ``prec`` -- (default: 53) the number of correct bits
 
         EXAMPLES:
 
@@ -175,9 +189,14 @@ class BirthDeathProcess(SageObject):
         """
         Return the chances of the states from 0 on, far enough to leave out less than ``2^-prec``.
 
-        Each is a ball with ``prec`` correct bits. The arguments are those of :meth:`probability`.
+        INPUT:
 
-        EXAMPLES::
+        - ``t``, ``start`` -- as for :meth:`probability`
+        - ``prec`` -- (default: 53) the number of correct bits in each ball
+
+        EXAMPLES:
+
+        Two switches that flip independently end up like two fair coins::
 
             sage: from sage_motzkin import BirthDeathProcess
             sage: coin = BirthDeathProcess(birth="2 - k", death="k")
@@ -189,14 +208,24 @@ class BirthDeathProcess(SageObject):
 
     def mean(self, t: Any, start: Any = 0, prec: int | Integer = 53) -> RealBall | list[RealBall]:
         """
-        Return a ball around the expected state at time ``t``; see :meth:`probability`.
+        Return a ball around the expected state at time ``t``.
 
-        The birth rate must be a rational formula of at most linear growth, or reach 0.
+        The birth rate must be a rational formula of at most linear growth, or reach 0. If it is
+        affine and the death rate is a multiple of ``k``, the mean comes from its differential
+        equation, and any time is in reach.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``t``, ``start``, ``prec`` -- as for :meth:`probability`
+
+        EXAMPLES:
+
+        Where each individual splits at rate 2 and dies at rate 1, the mean grows like `e^t`::
 
             sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(birth="2k", death="k").mean(1, start=3).overlaps(RBF(3*e))
+            sage: m = BirthDeathProcess(birth="2k", death="k").mean(5, start=1); m
+            [148.413159102576... +/- ...]
+            sage: m.overlaps(RBF(5).exp())
             True
         """
         values = self._transient(start, prec).means(read_times(t))
@@ -206,42 +235,181 @@ class BirthDeathProcess(SageObject):
         self, k: int | Integer, prec: int | Integer | None = None
     ) -> RingElement:
         """
-        Return the long-run chance of state ``k`` in closed form, or with ``prec`` as a ball.
+        Return the long-run chance of state ``k``, exactly where a closed form is known.
 
-        The rates must be affine, or the birth rate must reach 0. If there are several
-        stationary laws, this is the one that the process reaches from state 0.
+        If there are several stationary laws, this is the one that the process reaches from state 0.
+        If it can reach infinitely many states, each rate must be a polynomial, or a formula of
+        rational functions of ``k``, powers like ``2^k``, ``min``, ``max`` and ``floor``.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``k`` -- a state
+        - ``prec`` -- (optional) a number of correct bits, to get a ball in every case
+
+        OUTPUT:
+
+        Without ``prec``, an exact value for affine rates, for finitely many states, and where the sum
+        of the law telescopes or is an exponential or binomial series; otherwise a ball of 53 bits.
+
+        EXAMPLES:
+
+        Two servers at load `\\rho` are both idle with chance `(1 - \\rho)/(1 + \\rho)`::
 
             sage: from sage_motzkin import BirthDeathProcess
+            sage: BirthDeathProcess(birth="1.99", death="min(k, 2)").stationary_probability(0)
+            1/399
+            sage: (1 - 199/200) / (1 + 199/200)
+            1/399
+
+        The law at a late time agrees::
+
             sage: Q = BirthDeathProcess(2, 3, 1/2)
             sage: Q.stationary_probability(1)
             4/7/hypergeometric((1,), (7,), 4)
             sage: Q.stationary_probability(1, prec=53).overlaps(Q.probability(1, 1000))
             True
+
+        An overloaded queue never settles::
+
             sage: BirthDeathProcess(2, 1).stationary_probability(0)
             Traceback (most recent call last):
             ...
-            ValueError: no stationary law: at high states the death rate 1 does not outweigh the
-            birth rate 2; use probability(k, t)
+            ValueError: no stationary law: with the birth rate 2 and the death rate 1 the process
+            is transient, so it drifts away for good; probability(k, t) gives the law at an early
+            time, and hitting_probability() the chance of a return
         """
-        ratio, total = closed_forms.stationary(self._rates, nonnegative_integer(k, "k"))
-        if prec is None:
-            value = ratio / total
-            return (
-                value.pyobject() if isinstance(value, Expression) and value.is_numeric() else value
-            )
-        ball = refined(
-            lambda bits: closed_forms.enclosure(ratio, bits) / closed_forms.enclosure(total, bits),
-            precision(prec),
-        )
-        if ball is None:
-            raise ValueError(f"Arb cannot evaluate {total}; use probability() at a late time")
-        return ball
+        k, bits = nonnegative_integer(k, "k"), precision(53 if prec is None else prec)
+        law = Stationary(self._rates)
+        value = law.exact(k) if prec is None else None
+        return law.probability(k, bits) if value is None else value
+
+    def stationary_distribution(self, prec: int | Integer = 53) -> list[RealBall]:
+        """
+        Return balls around the long-run chances of the states from 0 on.
+
+        The list ends with the last state that can be reached, or if there is none, once less than
+        ``2^-prec`` is left out. The rates must be as for :meth:`stationary_probability`.
+
+        INPUT:
+
+        - ``prec`` -- (default: 53) the number of correct bits in each ball
+
+        EXAMPLES:
+
+        The chance that a caller finds all of 14 servers busy, and Erlang's formula for it::
+
+            sage: from sage_motzkin import BirthDeathProcess
+            sage: law = BirthDeathProcess(birth=10, death="min(k, 14)").stationary_distribution()
+            sage: 1 - sum(law[:14])
+            [0.174131933595... +/- ...]
+            sage: busy = 10^14 / factorial(14) * 14/(14 - 10)
+            sage: (busy / (busy + sum(10^j / factorial(j) for j in range(14)))).n(digits=12)
+            0.174131933595
+        """
+        return Stationary(self._rates).distribution(precision(prec))
+
+    def stationary_mean(self, prec: int | Integer = 53) -> RealBall | PlusInfinity:
+        """
+        Return a ball around the mean of the stationary law, or ``Infinity`` if its tail is too heavy.
+
+        The rates must be as for :meth:`stationary_probability`.
+
+        INPUT:
+
+        - ``prec`` -- (default: 53) the number of correct bits
+
+        EXAMPLES:
+
+        One server at load 9/10 has on average 9 customers, which is the load over 1 minus the load::
+
+            sage: from sage_motzkin import BirthDeathProcess
+            sage: Q = BirthDeathProcess(9, 10)
+            sage: Q.stationary_mean().contains_exact(9)
+            True
+            sage: Q.stationary_mean().overlaps(Q.mean(10^4))
+            True
+        """
+        return Stationary(self._rates).mean(precision(prec))
+
+    def _passage(self, start: int | Integer, end: int | Integer) -> Passage:
+        states = nonnegative_integer(start, "start"), nonnegative_integer(end, "end")
+        return Passage(self._rates, *states)
+
+    def mean_passage_time(
+        self, start: int | Integer, end: int | Integer, prec: int | Integer = 53
+    ) -> RealBall | PlusInfinity:
+        """
+        Return a ball around the mean time from state ``start`` to the first visit to ``end``.
+
+        It is ``Infinity`` if the mean is infinite or the visit may never take place. For a passage
+        downward, the rates must be as for :meth:`stationary_probability`.
+
+        INPUT:
+
+        - ``start``, ``end`` -- states; if they are equal, the time is 0
+        - ``prec`` -- (default: 53) the number of correct bits
+
+        EXAMPLES:
+
+        The busy period of one server has the mean 1/(service - arrival)::
+
+            sage: from sage_motzkin import BirthDeathProcess
+            sage: BirthDeathProcess(2, 5).mean_passage_time(1, 0)
+            [0.3333333333333333... +/- ...]
+
+        The time until it first holds 3 customers, and the same from the generator::
+
+            sage: BirthDeathProcess(2, 5).mean_passage_time(0, 3)
+            7.125000000000000
+            sage: matrix([[2, -2, 0], [-5, 7, -2], [0, -5, 7]]).solve_right(vector([1, 1, 1]))[0]
+            57/8
+
+        At full load the queue does empty, but the mean is infinite::
+
+            sage: BirthDeathProcess(5, 5).mean_passage_time(1, 0)
+            +Infinity
+        """
+        bits = precision(prec)
+        return self._passage(start, end).mean(bits)
+
+    def hitting_probability(
+        self, start: int | Integer, end: int | Integer, prec: int | Integer = 53
+    ) -> RealBall:
+        """
+        Return a ball around the chance that the process ever gets from state ``start`` to ``end``.
+
+        For a passage downward, the rates must be as for :meth:`stationary_probability`.
+        A process that explodes does not come back.
+
+        INPUT:
+
+        - ``start``, ``end`` -- states; if they are equal, the chance is 1
+        - ``prec`` -- (default: 53) the number of correct bits
+
+        EXAMPLES:
+
+        If each individual splits at rate 2 and dies at rate 1, its line dies out with chance 1/2,
+        and two lines do so independently::
+
+            sage: from sage_motzkin import BirthDeathProcess
+            sage: P = BirthDeathProcess(birth="2k", death="k")
+            sage: P.hitting_probability(2, 0)
+            0.2500000000000000
+            sage: abs(P.probability(0, 20, start=2) - 1/4) < 1e-8
+            True
+        """
+        bits = precision(prec)
+        return self._passage(start, end).probability(bits)
 
     def laplace_transform(self, k: int | Integer = 0) -> HypergeometricQuotient:
         r"""
         Return `\int_0^\infty e^{-st} p_k(t) dt` for the process started empty.
+
+        INPUT:
+
+        - ``k`` -- (default: 0) a state
+
+        The rates must be affine, or the birth rate must reach 0.
 
         EXAMPLES:
 
@@ -250,6 +418,12 @@ class BirthDeathProcess(SageObject):
             sage: from sage_motzkin import BirthDeathProcess
             sage: BirthDeathProcess(2, 3, 1).laplace_transform()
             hypergeometric((4,), (s + 4,), -2)/(s*hypergeometric((3,), (s + 4,), -2))
+
+        Near `s = 0`, the transform times `s` is the long-run chance::
+
+            sage: Q = BirthDeathProcess(2, 3, 1)
+            sage: abs(Q.laplace_transform()(10^-9) / 10^9 - Q.stationary_probability(0, prec=53)) < 1e-9
+            True
         """
         if not isinstance(self._rates.birth.first_zero(), int):
             AffineRates.of(self._rates, "a Laplace transform in closed form")
@@ -259,10 +433,17 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `\nu = \mu/\theta`, the boundary index of the affine rule above the floor.
 
+        INPUT: none; the rates must be affine
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(1, 3, 2).boundary_index()
+            sage: Q = BirthDeathProcess(1, 3, 2); Q.boundary_index()
+            3/2
+
+        The step rule, with its affine formulas carried down to height 0, agrees::
+
+            sage: Q.weights().shift(1).shift(-1).boundary_index()
             3/2
         """
         AffineRates.of(self._rates, "the boundary index").nu("the boundary index")
@@ -276,11 +457,20 @@ class BirthDeathProcess(SageObject):
         r"""
         Return the equation for `G(x, t) = \sum_k p_k(t) x^k`.
 
+        INPUT: none; the rates must be affine
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
             sage: BirthDeathProcess(2, 3, 5).pde()
             diff(G(x, t), t) == 2*(x - 1)*G(x, t) - 5*(x - 1)*diff(G(x, t), x) + 3*(x - 1)*(G(0, t) - G(x, t))/x
+
+        With arrivals alone, the generating function of the Poisson law solves it::
+
+            sage: x, t = var("x t")
+            sage: poisson = exp(2*t*(x - 1)).function(x, t)
+            sage: bool(BirthDeathProcess(2).pde().substitute_function(function("G"), poisson))
+            True
         """
         lam, sigma, mu, theta = AffineRates.of(self._rates, "the generating function's equation")
         (x, t), G = self._symbols("xt"), function("G")
@@ -291,11 +481,18 @@ class BirthDeathProcess(SageObject):
         r"""
         Return the characteristic `X(t)` of :meth:`pde` that starts at 0.
 
+        INPUT: none; the rates must be affine
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(2, 3, 5).flow()
+            sage: X = BirthDeathProcess(2, 3, 5).flow(); X
             -e^(-5*t) + 1
+
+        It is the chance that one customer, left alone, has abandoned by time `t`::
+
+            sage: BirthDeathProcess(0, 0, 5).probability(0, 1, start=1).overlaps(RBF(X(t=1)))
+            True
         """
         return AffineRates.of(self._rates, "the flow").flow(*self._symbols("t"))[0]
 
@@ -307,11 +504,19 @@ class BirthDeathProcess(SageObject):
         r"""
         Return the `F(t)` of :meth:`volterra_equation`, which starts like `X(t)^\nu`.
 
+        INPUT: none; the rates must be affine, and the death rate must depend on the state
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
             sage: BirthDeathProcess(1, 2, 1).integrating_factor()
             (e^(-t) - 1)^2*e^(e^(-t) - 1)
+
+        Without service it is the chance of state 0::
+
+            sage: Q = BirthDeathProcess(1, 0, 1)
+            sage: Q.probability(0, 2).overlaps(RBF(Q.integrating_factor()(t=2)))
+            True
         """
         return self._factors()[0]
 
@@ -319,11 +524,20 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `L(t) = \mu F(t) (1 - X(t))/X(t)`.
 
+        INPUT: none; the rates must be affine, and the death rate must depend on the state
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(1, 1, 1).volterra_kernel()
+            sage: Q = BirthDeathProcess(1, 1, 1)
+            sage: L = Q.volterra_kernel(); L
             e^(-t + e^(-t) - 1)
+
+        At late times :meth:`volterra_equation` says that `F(\infty) = p_0(\infty) \int_0^\infty L`::
+
+            sage: p0 = Q.integrating_factor()(t=50).n() / numerical_integral(L, 0, 50)[0]
+            sage: abs(p0 - Q.stationary_probability(0).n()) < 1e-9
+            True
         """
         return self._factors()[1]
 
@@ -333,18 +547,27 @@ class BirthDeathProcess(SageObject):
 
         For `\mu = 0` it reads `F(t) = p_0(t)`.
 
+        INPUT: none; the rates must be affine, and the death rate must depend on the state
+
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess
-            sage: BirthDeathProcess(1, 1, 1).volterra_equation()
+            sage: Q = BirthDeathProcess(1, 1, 1); Q.volterra_equation()
             -(e^(-t) - 1)*e^(e^(-t) - 1) == integrate(e^(-v + e^(-v) - 1)*p0(t - v), v, 0, t)
+
+        The certified chances satisfy it at `t = 1`::
+
+            sage: F, L = Q.integrating_factor(), Q.volterra_kernel()
+            sage: area, _ = numerical_integral(lambda v: L(t=v) * float(Q.probability(0, 1 - v)), 0, 1, algorithm="qng")
+            sage: abs(area - F(t=1).n()) < 1e-9
+            True
         """
         purpose, (t, v), p0 = "the Volterra equation", self._symbols("tv"), function("p0")
         rates = AffineRates.of(self._rates, purpose)
         index, (source, kernel) = rates.nu(purpose), rates.factors(t, purpose)
         if vanishes(index, "mu"):
             return source == p0(t)
-        if is_negative(index):
+        if is_below_zero(index):
             raise ValueError(
                 f"the integral diverges at the negative index {index}; use laplace_transform()"
             )

@@ -1,83 +1,40 @@
 """The rates out of each state, exact and checked."""
 
-import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
+from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.rings.real_arb import RealBall, RealBallField
-from sage.structure.element import Element, RingElement, Vector, parent
+from sage.rings.real_arb import RealBall
+from sage.structure.element import Element, RingElement, Vector
+from sage.symbolic.ring import SR
 
-from sage_motzkin._support.balls import ball, is_real, refined
-from sage_motzkin._support.expressions import is_negative, symbolic
-from sage_motzkin._support.limits import MOST_STATES, RATE_RANGE
-from sage_motzkin._support.rings import BALL_RINGS, FLOAT_RINGS
-from sage_motzkin._support.scalars import as_element, exact, scalar
-from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.limits import MOST_STATES
+from sage_motzkin._support.names import generator_names
+from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, split_ring
+from sage_motzkin._support.scalars import scalar
+from sage_motzkin.birth_death.reals import (
+    as_float,
+    exactly,
+    is_below_zero,
+    nonnegative,
+    prepared,
+    real,
+)
+from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
+from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.printing import formula, parameter_names
 from sage_motzkin.formulas.reading import read_constant, read_weight
 from sage_motzkin.formulas.tracing import traced
 
-
-def real(value: RingElement, prec: int) -> RealBall:
-    """Return an exact real number as a ball of ``prec`` bits."""
-    if value.parent() in (ZZ, QQ):
-        return RealBallField(prec)(value)
-    found = refined(lambda bits: ball(value, "a rate or time", bits), prec)
-    if found is None:
-        raise ValueError(f"cannot tell {value} from zero; simplify it")
-    return RealBallField(prec)(found.real())
-
-
-def nonnegative(value: Any, name: str) -> RingElement:
-    """
-    Return a rate, time or probability exactly; a parameter counts as nonnegative.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.birth_death.rates import nonnegative
-        sage: nonnegative("0.1", "t"), nonnegative(0.5, "t")
-        (1/10, 1/2)
-        sage: nonnegative(-1, "t")
-        Traceback (most recent call last):
-        ...
-        ValueError: t must be a nonnegative real number, not -1
-    """
-    if parent(number := as_element(value)) in (ZZ, QQ) and number >= 0:
-        return number
-    given = read_constant(_finite(value, name), name)
-    number = exact(given)
-    if isinstance(number.parent(), BALL_RINGS):
-        raise ValueError(f"{name} = {number} is a ball; give an exact number, or its float()")
-    expression = symbolic(number)
-    if not expression.variables() and (
-        is_negative(expression) or not is_real(ball(number, name, 200))
-    ):
-        raise ValueError(f"{name} must be a nonnegative real number, not {given}")
-    return number
-
-
-def as_float(value: RingElement, name: str) -> float:
-    """Return a nonnegative number, which must be in the range of the numerical methods."""
-    if not value:
-        return 0.0
-    rational = value.parent() in (ZZ, QQ)
-    number = float(value if rational else ball(value, name, 200).real())
-    if not 1 / RATE_RANGE <= number <= RATE_RANGE:
-        raise ValueError(
-            f"{name} is about {number:.3g}, outside the limits {1 / RATE_RANGE:g} and "
-            f"{RATE_RANGE:g}; rescale time, unless the process is explosive"
-        )
-    return number
-
-
-def _finite(value: Any, name: str) -> Any:
-    """Return ``value``, unless it is a word for no number, which would pass for a parameter."""
-    if isinstance(value, str) and re.search(r"\b(nan|inf|infinity)\b", value, re.IGNORECASE):
-        raise ValueError(f"{name} must be finite, not {value!r}")
-    return value
+#: In a search for a zero, an irrational value counts as this many rational ones.
+IRRATIONAL_COST = 200
 
 
 @dataclass(frozen=True)
@@ -87,7 +44,7 @@ class _Exactly:
     function: Callable[[Any], Any]
 
     def __call__(self, k: Any) -> RingElement:
-        return exact(scalar(self.function(k), "a rate"))
+        return exactly(scalar(self.function(k), "a rate"))
 
     def __repr__(self) -> str:
         return getattr(self.function, "__name__", "f")
@@ -97,14 +54,15 @@ def _read(value: Any, name: str) -> HeightFunction:
     """Return a rate as a function of the state, with no rounding."""
     if isinstance(value, (list, tuple, Vector, np.ndarray)):
         value = [
-            exact(read_constant(_finite(v, name), f"{name}[{k}]")) for k, v in enumerate(value)
+            exactly(read_constant(prepared(v, name), f"{name}[{k}]"), f"{name}[{k}]")
+            for k, v in enumerate(value)
         ]
     elif callable(value) and not isinstance(value, Element):
-        polynomial = traced(value, exact)
+        polynomial = traced(value, exactly)
         # Floats may cancel in the function and leave a tiny rate in its exact polynomial.
         falls = polynomial is not None and _falls_past_zero(read_weight(polynomial, name))
         value = _Exactly(value) if polynomial is None or falls else polynomial
-    function = read_weight(_finite(value, name), name)
+    function = read_weight(prepared(value, name), name)
     if isinstance(function.ring, BALL_RINGS) or function.ring.characteristic():
         raise ValueError(f"{name} lies in {function.ring}; give exact real numbers or floats")
     return function.without_floats() if isinstance(function.ring, FLOAT_RINGS) else function
@@ -113,7 +71,34 @@ def _read(value: Any, name: str) -> HeightFunction:
 def _falls_past_zero(f: HeightFunction) -> bool:
     """Return whether a polynomial turns negative for good with no zero at a state."""
     lead = symbolic(f.coefficients()[-1])
-    return is_negative(lead) and not isinstance(f.first_zero(), int)
+    return is_below_zero(lead) and not isinstance(f.first_zero(), int)
+
+
+def _as_formula(f: HeightFunction) -> HeightFunction:
+    """Return a polynomial over a number field as a symbolic one, which has a normal form."""
+    if f.is_decidable() and f.normal_form() is None:
+        with suppress(*CONVERSION_ERRORS):
+            return f.inside(SR)
+    return f
+
+
+def _no_tail(f: HeightFunction, kind: str, ending: str = "") -> ValueError:
+    """Return the error for a rate whose values at high states are not known."""
+    return ValueError(
+        f"no tail can be proved: the answer depends on all high states, where nothing is known of "
+        f"the {kind} rate {formula(f)}{ending}; give it as a string of rational functions of k, "
+        f'powers like 2^k, min, max and floor, such as {kind}="min(k, 10) + max(k - 10, 0)/4", '
+        "or bound the states with a birth rate that reaches 0"
+    )
+
+
+def check_span(first: int, last: int) -> None:
+    """Raise if there are too many states to visit from ``first`` to ``last``."""
+    if last - first > MOST_STATES:
+        raise ValueError(
+            f"the answer needs each state from {first} to {last}, which is over the limit of "
+            f"{MOST_STATES} states; ask about nearer states, or a process with fewer"
+        )
 
 
 class Rates:
@@ -135,15 +120,105 @@ class Rates:
         self.birth, self.death, _ = in_common_ring(given)
         self._exact: dict[int, tuple[RingElement, RingElement]] = {}
         self._floats: dict[int, tuple[float, float]] = {}
+        names = {*parameter_names(self.birth), *parameter_names(self.death)}
+        # The generator of a number field has a name too, but is a number.
+        self._names = sorted(names - generator_names(split_ring(self.birth.ring)[0]))
         top = self.birth.first_zero()
-        suspects = [0, 1]
-        for f in (self.birth, self.death):
-            if f.degree() == 1 and all(c in QQ for c in f.polynomial()):
-                constant, slope = map(QQ, f.polynomial())
-                suspects += [max(0, (-constant / slope).floor() + 1)] if slope < 0 else []
-        for k in sorted(suspects):
-            if top is None or k <= top:
-                self.at(int(k))
+        for k in range(1 if top == 0 else 2):
+            self.at(k)
+        self._check_formulas(0, SCANNED_HEIGHTS if top is None else top)
+
+    def _of(self, kind: str) -> HeightFunction:
+        return self.birth if kind == "birth" else self.death
+
+    def _check_formulas(self, first: int, last: int | PlusInfinity) -> list[str]:
+        """Raise if a formula is negative in a range; return the rates that this says nothing of."""
+        unknown = []
+        for kind, low in (("birth", first), ("death", max(first, 1))):
+            f = _as_formula(self._of(kind))
+            form, heights = f.normal_form(), f.telling_heights()
+            if form is None or heights is None:
+                unknown.append(kind)
+                continue
+            plain = f.ring in (ZZ, QQ) and all(x is not None and x >= 0 for x in f.head[low:])
+            high = heights[len(f.head) :] if plain else heights
+            for k in sorted({*high, *range(low, low + form.period())}):
+                if low <= k <= last:
+                    self._rate(self._of(kind), kind, k)
+        return unknown
+
+    def check(self, first: int, last: int | PlusInfinity) -> None:
+        """Raise unless each rate from ``first`` to ``last`` is proved nonnegative."""
+        for kind in self._check_formulas(first, last):
+            if last is Infinity:
+                self.require_numbers()
+                raise _no_tail(self._of(kind), kind)
+            check_span(first, last)
+            for k in range(max(first, kind == "death"), last + 1):
+                self._rate(self._of(kind), kind, k)
+
+    def has_parameters(self) -> bool:
+        """Return whether a rate holds a symbol other than `k`."""
+        return bool(self._names)
+
+    def require_numbers(self) -> None:
+        """Raise if a rate holds a parameter."""
+        if not self._names:
+            return
+        message = (
+            f"the birth rate {formula(self.birth)} and the death rate {formula(self.death)} hold "
+            f"the parameter {', '.join(self._names)}; give every parameter a numerical value"
+        )
+        if {"t", "time"} & {*self._names}:
+            message += (
+                ". Rates cannot depend on time: use one process for each stretch of constant "
+                "rates, and start each from the floats of the distribution() before it"
+            )
+        raise ValueError(message)
+
+    def form(self, kind: str) -> NormalForm:
+        """Return the formula of the ``"birth"`` or ``"death"`` rate above its exceptions."""
+        if (form := _as_formula(self._of(kind)).normal_form()) is None:
+            raise _no_tail(self._of(kind), kind)
+        return form
+
+    def first_zero(
+        self, kind: str, first: int, last: int | PlusInfinity = Infinity
+    ) -> int | PlusInfinity:
+        """
+        Return the first state from ``first`` to ``last`` where a rate is 0, or infinity if none is.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin.birth_death.rates import Rates
+            sage: rates = Rates(lambda k: 1 if k < 500 else 0, "k")
+            sage: rates.first_zero("birth", 0), rates.first_zero("death", 1)
+            (500, +Infinity)
+        """
+        f, work = self._of(kind), 0
+        if (found := f.first_zero(first)) is not None:
+            return found if found <= last else Infinity
+        if kind == "death" and last is Infinity and not f.is_list():
+            raise _no_tail(f, kind)
+        for k in count(first):
+            if last is not Infinity and k > last:
+                break
+            if not (value := self._rate(f, kind, k)):
+                return k
+            rational = value.parent() in (ZZ, QQ)
+            work += 1 + QQ(value).height().nbits() // 256 if rational else IRRATIONAL_COST
+            if work > MOST_STATES and last is Infinity:
+                raise _no_tail(f, kind, f", which has no zero from state {first} to {k}")
+        return Infinity
+
+    def last_zero(self, kind: str, first: int, last: int) -> int | None:
+        """Return the last state from ``first`` to ``last`` where a rate is 0, if there is one."""
+        for k in range(last, first - 1, -1):
+            if (kind == "death" and not k) or not self._rate(self._of(kind), kind, k):
+                return k
+            if last - k >= MOST_STATES:
+                check_span(first, last)
+        return None
 
     def _rate(self, function: HeightFunction, kind: str, k: int) -> RingElement:
         try:
@@ -163,6 +238,8 @@ class Rates:
     def floats(self, k: int) -> tuple[float, float]:
         """Return the two rates, rounded."""
         if k not in self._floats:
+            if not self._floats:
+                self.require_numbers()
             birth, death = (as_float(rate, f"a rate at state {k}") for rate in self.at(k))
             self._floats[k] = birth, death
         return self._floats[k]

@@ -1,7 +1,7 @@
 """Probabilities, distributions and means, with the absolute error lowered until the relative one is met."""
 
 from collections.abc import Callable, Iterable, Mapping
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from sage.rings.infinity import Infinity
@@ -11,16 +11,21 @@ from sage.structure.element import RingElement, Vector, parent
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.balls import rounded
-from sage_motzkin._support.limits import MOST_STATES, check_memory
+from sage_motzkin._support.limits import MOST_PRECISION, MOST_STATES, check_memory
 from sage_motzkin._support.rings import FLOAT_RINGS
 from sage_motzkin._support.scalars import as_element
+from sage_motzkin.birth_death.closed_forms import AffineRates
 from sage_motzkin.birth_death.evolution import Evolution, Snapshot
+from sage_motzkin.birth_death.forecast import leading_zeros
 from sage_motzkin.birth_death.mean_bound import mean_bound
-from sage_motzkin.birth_death.rates import Rates, as_float, nonnegative
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import as_float, compare, double, increasing, nonnegative
 from sage_motzkin.birth_death.window import Law
 
 #: The floats of an initial law may miss the sum 1 by this much; they are then divided by their sum.
 SLACK = 1e-9
+#: After this much work on a value that is still not told from 0, its size is estimated.
+BLIND_SECONDS = 0.5
 
 
 def is_several(value: Any) -> bool:
@@ -69,7 +74,11 @@ def read_times(t: Any) -> list[RingElement]:
     times = [nonnegative(time, "t") for time in (t if is_several(t) else [t])]
     for time in times:
         as_float(time, "t")
-    return times
+    same: dict[RingElement, RingElement] = {}  # one number may be written in two ways
+    for before, time in pairwise(increasing(times)):
+        if not compare(before, time):
+            same[time] = same.get(before, before)
+    return [same.get(time, time) for time in times]
 
 
 class Transient:
@@ -93,14 +102,19 @@ class Transient:
         times: list[RingElement],
         read: Callable[[Snapshot, RingElement], list[RealBall]],
         bits: int,
+        rare: int,
         target: int | None = None,
     ) -> list[list[RealBall]]:
-        """Return what ``read`` takes from the law at each time, once all of it is accurate."""
+        """
+        Return what ``read`` takes from the law at each time, once all of it is accurate.
+
+        If that is too small to be seen, the chance of the state ``rare`` tells how small.
+        """
         law, goal = self._law, self._prec + 3
         initial = [*map(RealBallField(goal + 30), law.masses)]
         snapshots = {QQ.zero(): Snapshot(law.states(), initial, RBF.zero(), 0)}
         evolution, answers = Evolution(self._rates, law, self._prec, target), {}
-        while waiting := sorted({t for t in times if t not in answers}, key=float):
+        while waiting := increasing({t for t in times if t not in answers}):
             later = [t for t in waiting if t]
             snapshots |= dict(zip(later, evolution.snapshots(later, bits)))
             worst = goal
@@ -110,8 +124,22 @@ class Transient:
                 if accuracy >= goal:
                     answers[t] = [rounded(b, self._prec) for b in balls]
                 worst = min(worst, accuracy)
-            bits += goal - worst + 8 if worst > 1 else bits
+            needed = bits + (goal - worst + 8 if worst > 1 else bits)
+            if worst <= 1 and evolution.spent > BLIND_SECONDS:
+                unseen = [t for t in later if t not in answers]
+                needed = max(needed, *(goal + self._depth(rare, t) for t in unseen))
+            bits = needed
         return [answers[t] for t in times]
+
+    def _depth(self, k: int, t: RingElement) -> int:
+        """Return about how many bits it takes to tell the chance of state ``k`` from 0."""
+        bits = leading_zeros(self._rates, self._law, k, double(t))
+        if bits > MOST_PRECISION:
+            raise ValueError(
+                f"out of reach: the chance of state {k} at time {t} is below about 2^-{bits:.3g}, "
+                f"past the limit of {MOST_PRECISION} bits; ask for probability() of a likelier state"
+            )
+        return int(bits)
 
     def probabilities(self, k: int, times: list[RingElement]) -> list[RealBall]:
         """Return the chance of state ``k`` at each time."""
@@ -120,7 +148,7 @@ class Transient:
             return [rounded(RBF.zero(), self._prec)] * len(times)
         # Mass too far off to come back may be dropped, unless it could explode and start anew.
         target = k if self._rates.birth.degree() in (0, 1) else None
-        rows = self._solve(times, lambda law, _: [law.probability(k)], self._prec + 32, target)
+        rows = self._solve(times, lambda law, _: [law.probability(k)], self._prec + 32, k, target)
         return [value for (value,) in rows]
 
     def distributions(self, times: list[RingElement]) -> list[list[RealBall]]:
@@ -135,15 +163,22 @@ class Transient:
             reached = self._rates.reachable(self._starts, top)
             return [law.probability(k) if k in reached else RBF.zero() for k in range(top + 1)]
 
-        return self._solve(times, read, 2 * self._prec + 12)
+        lowest = self._rates.last_zero("death", 0, self._starts[0]) or 0
+        return self._solve(times, read, 2 * self._prec + 12, lowest)
 
     def means(self, times: list[RingElement]) -> list[RealBall]:
         """Return the expected state at each time."""
         if self._starts == [0] and not self._rates.connects(0, 1):
             return [rounded(RBF.zero(), self._prec)] * len(times)
+        affine = AffineRates.find(self._rates)
+        if affine is not None and affine.mu.is_trivial_zero():
+            self._rates.require_numbers()
+            self._rates.check(self._starts[-1], self._rates.first_zero("birth", self._starts[-1]))
+            initial = sum(k * mass for k, mass in zip(self._law.states(), self._law.masses))
+            return [affine.mean(initial, t, self._prec) for t in times]
 
         def read(law: Snapshot, t: RingElement) -> list[RealBall]:
             total = sum((k * mass for k, mass in zip(law.states, law.masses)), 0 * law.masses[0])
             return [total.add_error(law.lost * mean_bound(self._rates, law.top, t)) if t else total]
 
-        return [value for (value,) in self._solve(times, read, self._prec + 40)]
+        return [value for (value,) in self._solve(times, read, self._prec + 40, 1)]

@@ -13,7 +13,8 @@ from sage.rings.real_mpfr import RealField, RealNumber
 from sage.structure.element import RingElement
 
 from sage_motzkin.birth_death import double_double
-from sage_motzkin.birth_death.rates import Rates, real
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import real
 from sage_motzkin.birth_death.window import Law
 from sage_motzkin.engine.recurrence import step
 

@@ -117,7 +117,7 @@ def test_stationary_closed_forms():
         with pytest.raises(ValueError, match="no stationary law"):
             BirthDeathProcess(birth=birth, death=death).stationary_probability(0)
     with pytest.raises(ValueError, match="affine"):
-        BirthDeathProcess(birth=1, death="k^2").stationary_probability(0)
+        BirthDeathProcess(birth=1, death="k^2").pde()
     with pytest.raises(ValueError, match="does not grow"):
         BirthDeathProcess(1, 2).boundary_index()
 

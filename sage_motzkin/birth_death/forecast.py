@@ -1,0 +1,105 @@
+"""
+Estimates that let a hopeless request be refused before the work is done
+
+They are made in doubles and err on the low side. No result depends on them.
+"""
+
+from math import inf, log
+
+import numpy as np
+from sage.rings.real_mpfr import RR
+
+from sage_motzkin.birth_death import uniformization
+from sage_motzkin.birth_death.contour import Contour
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.window import Law, window
+
+#: The number of times at which the spread of the law is looked at.
+CHECKPOINTS = 12
+
+
+def _drift(rates: Rates, k: int, states: range, t: float) -> list[tuple[float, int]]:
+    """Return the times before ``t`` at which the drift alone, from ``k`` on, gets to each state."""
+    path, step = [(0.0, k)], 1 if rates.floats(k)[0] > rates.floats(k)[1] else -1
+    while k + step in states:
+        onward, backward = rates.floats(k)[::step]
+        if onward <= backward or (time := path[-1][0] + 1 / (onward - backward)) >= t:
+            break
+        path.append((time, k := k + step))
+    return path
+
+
+def least_seconds(
+    rates: Rates,
+    law: Law,
+    states: range,
+    contour: Contour,
+    t: float,
+    bits: int,
+    prec: int,
+    enough: float,
+) -> float:
+    """
+    Return the expected seconds to time ``t``, with the best moment to change to the integral.
+
+    The law is taken to be centered where the drift leads, and to reach as far behind as the
+    window reaches ahead. The estimate is cut short once it is clear which side of ``enough`` it is on.
+    """
+    path = _drift(rates, max(zip(law.masses, law.states()))[1], states, t)
+    marks = [(t * i / CHECKPOINTS) for i in range(1, CHECKPOINTS + 1)]
+    if 0 < path[-1][0] < t / 2:  # the drift ends early
+        marks = [path[-1][0] * i / CHECKPOINTS for i in range(1, CHECKPOINTS + 1)] + [t]
+    best, spent, now, before = contour.cost(contour.precision), 0.0, 0.0, 0.0
+    for time in marks:
+        center = max(point for point in path if point[0] <= time)[1]
+        near = states if time == t else window(rates, law, time, bits)
+        reach = near[-1] - center if center >= path[0][1] else center - near[0]
+        band = range(max(center - reach, near[0], states[0]), min(center + reach, states[-1]) + 1)
+        mean = (time - now) * uniformization.clock_rate(rates, band)
+        cost = uniformization.cost(len(band), mean, bits, prec) / (time - now)
+        spent += (time - now) * (cost * (before or cost)) ** 0.5
+        best, now, before = min(best, spent + contour.cost_from(center)), time, cost
+        if best <= enough or spent > enough:
+            break
+    return float(min(best, spent))
+
+
+def leading_zeros(rates: Rates, law: Law, k: int, t: float) -> float:
+    r"""
+    Return about a lower bound on `-\log_2 p_k(t)`.
+
+    If `q` is the total rate out of `k`, then `p_k(t) \le (s + q) e^{st} \hat p_k(s)` for each `s`
+    at which the Laplace transform `\hat p_k` converges, negative or not.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.birth_death.forecast import leading_zeros
+        sage: from sage_motzkin.birth_death.rates import Rates
+        sage: from sage_motzkin.birth_death.window import Law
+        sage: 0.7 < leading_zeros(Rates(0, 1), Law(1, [1]), 1, 1e9r) / (1e9 / log(2.0)) <= 1
+        True
+    """
+    near = window(rates, law, t, 30, k if rates.birth.degree() in (0, 1) else None)
+    low, high = min(near[0], k), max(near[-1], k)
+    logs = {j: float(RR(mass).log()) for j, mass in zip(law.states(), law.masses) if mass}
+    largest = 1e7 + t * rates.fastest(range(low, high + 1))
+    grid = 1.2 ** np.arange(int(log(largest, 1.2)) + 1)
+    s = np.concatenate([grid, -grid]) / t
+    inflow, pivot = np.full(len(s), logs.get(k, -inf)), s.copy()
+    with np.errstate(all="ignore"):  # where the transform diverges, it becomes NaN
+        for step, side in ((1, range(low, k)), (-1, range(high, k, -1))):
+            arriving, lag = np.full(len(s), -inf), np.zeros(len(s))
+            for j in side:
+                onward, backward = rates.floats(j)[::step]
+                if not onward:
+                    arriving, lag = np.full(len(s), -inf), np.ones(len(s))
+                    continue
+                delay = s + backward * lag
+                arriving = np.logaddexp(arriving, logs.get(j, -inf))
+                arriving, lag = (
+                    arriving + np.log(onward / (onward + delay)),
+                    delay / (onward + delay),
+                )
+            inflow, pivot = np.logaddexp(inflow, arriving), pivot + rates.floats(k)[::step][1] * lag
+        bounds = s * t + inflow + np.log(s + sum(rates.floats(k))) - np.log(pivot)
+    return float(-bounds[np.isfinite(bounds)].min(initial=0) / log(2))
