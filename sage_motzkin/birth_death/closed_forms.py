@@ -12,9 +12,13 @@ from sage_motzkin._support.balls import ball, refined
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.reals import compare, is_below_zero, real
+from sage_motzkin.birth_death.reals import compare, double, is_below_zero, real
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.formulas.printing import formula
+from sage_motzkin.formulas.signs import sign
+
+#: Sage cannot print balls much beyond the exponential of this.
+LARGEST_EXPONENT = 1e18
 
 
 class AffineRates(NamedTuple):
@@ -56,9 +60,19 @@ class AffineRates(NamedTuple):
             )
         return found
 
+    def dies_out(self) -> bool:
+        """Return whether state 0 is absorbing and the mean falls exponentially."""
+        return sign(self.lam) == 0 and compare(self.sigma, self.theta) < 0
+
     def mean(self, initial: RingElement, t: RingElement, prec: int) -> RealBall:
         r"""Return the `m(t)` with `m' = \lambda + (\sigma - \theta) m`, the mean if `\mu = 0`."""
         critical = not compare(self.sigma, self.theta)
+        exponent = 0 if critical else double(self.sigma - self.theta) * double(t)
+        if abs(exponent) > LARGEST_EXPONENT and (exponent > 0 or self.dies_out()):
+            raise ValueError(
+                f"the mean at time {double(t):.6g} is about exp({exponent:.3g}), past the limit of "
+                f"{LARGEST_EXPONENT:g} on that exponent; choose an earlier time"
+            )
 
         def value(bits: int) -> RealBall:
             lam, time = real(self.lam, bits), real(t, bits)

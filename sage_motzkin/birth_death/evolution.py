@@ -7,7 +7,7 @@ handed to the integral once that costs less than the remaining stages, or not
 much more than the stages so far.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, takewhile
 
@@ -22,10 +22,12 @@ from sage_motzkin.birth_death.contour import Contour
 from sage_motzkin.birth_death.forecast import least_seconds
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.reals import double
-from sage_motzkin.birth_death.window import Law, window
+from sage_motzkin.birth_death.window import STATE_SECONDS, Law, window
 
 #: The integral is taken once it costs no more than this many times the stages so far.
 PATIENCE = 4
+#: Up to this much work is done without looking ahead.
+BLIND_SECONDS = 0.5
 
 
 @dataclass
@@ -68,9 +70,14 @@ class Evolution:
         self._rates, self._law, self._prec, self._target = rates, law, prec, target
         #: The expected seconds of all the work so far.
         self.spent = 0.0
+        #: What is called once, before the work becomes dear.
+        self.look_ahead: Callable[[], None] | None = None
 
     def _charge(self, seconds: float, bits: int, states: range) -> None:
         self._afford(seconds, bits, states)
+        if self.look_ahead is not None and self.spent + seconds > BLIND_SECONDS:
+            look, self.look_ahead = self.look_ahead, None
+            look()
         self.spent += seconds
 
     def _afford(self, seconds: float, bits: int, states: range) -> None:
@@ -90,10 +97,10 @@ class Evolution:
         while len(found) < len(times):
             ahead = [t - now for t in times[len(found) :]]
             states = window(rates, law, double(ahead[-1]), bits, self._target)
-            self._charge(2e-5 * len(states), bits, states)
+            self._charge(STATE_SECONDS * len(states), bits, states)
             lost, top = lost + 2 * unit, max(top, states[-1])
             speed = uniformization.clock_rate(rates, states)
-            stage = QQ(RR(max(8 * bits, 1024) / speed).exact_rational())
+            stage = QQ(RR(uniformization.stage_jumps(bits) / speed).exact_rational())
             stage = ahead[0] if double(ahead[0]) < 1.5 * stage else stage
             costs = [
                 uniformization.cost(len(states), speed * double(b - a), bits, prec)

@@ -12,10 +12,12 @@ from sage.rings.real_mpfr import RR
 from sage_motzkin.birth_death import uniformization
 from sage_motzkin.birth_death.contour import Contour
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.window import Law, window
+from sage_motzkin.birth_death.window import STATE_SECONDS, Law, window
 
 #: The number of times at which the spread of the law is looked at.
 CHECKPOINTS = 12
+#: The size of a chance is judged from about this many states.
+WIDEST = 20_000
 
 
 def _drift(rates: Rates, k: int, states: range, t: float) -> list[tuple[float, int]]:
@@ -53,10 +55,15 @@ def least_seconds(
     for time in marks:
         center = max(point for point in path if point[0] <= time)[1]
         near = states if time == t else window(rates, law, time, bits)
-        reach = near[-1] - center if center >= path[0][1] else center - near[0]
+        upward = center >= path[0][1]
+        reach = near[-1] - center if upward else center - near[0]
         band = range(max(center - reach, near[0], states[0]), min(center + reach, states[-1]) + 1)
-        mean = (time - now) * uniformization.clock_rate(rates, band)
-        cost = uniformization.cost(len(band), mean, bits, prec) / (time - now)
+        ahead = range(band.start, states.stop) if upward else range(states.start, band.stop)
+        stage = min(t, uniformization.stage_jumps(bits) / uniformization.clock_rate(rates, ahead))
+        mean = stage * uniformization.clock_rate(rates, band)
+        cost = (
+            uniformization.cost(len(band), mean, bits, prec) + STATE_SECONDS * len(ahead)
+        ) / stage
         spent += (time - now) * (cost * (before or cost)) ** 0.5
         best, now, before = min(best, spent + contour.cost_from(center)), time, cost
         if best <= enough or spent > enough:
@@ -79,7 +86,7 @@ def leading_zeros(rates: Rates, law: Law, k: int, t: float) -> float:
         sage: 0.7 < leading_zeros(Rates(0, 1), Law(1, [1]), 1, 1e9r) / (1e9 / log(2.0)) <= 1
         True
     """
-    near = window(rates, law, t, 30, k if rates.birth.degree() in (0, 1) else None)
+    near = window(rates, law, t, 30, most=WIDEST)
     low, high = min(near[0], k), max(near[-1], k)
     logs = {j: float(RR(mass).log()) for j, mass in zip(law.states(), law.masses) if mass}
     largest = 1e7 + t * rates.fastest(range(low, high + 1))

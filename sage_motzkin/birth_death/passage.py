@@ -40,22 +40,23 @@ class Passage:
         if (top := rates.first_zero("birth", start, end - 1)) is not Infinity:
             rates.check(start, top)
             return False
-        rates.check(start, end - 1)
         self._far = rates.last_zero("death", 0, start) or 0
         if (trap := rates.last_zero("birth", self._far, start)) is not None:
             self._ruin = trap, end
+        rates.check(trap or self._far, end - 1)
         return True
 
     def _downward(self) -> bool:
         rates, start, end = self._rates, self._start, self._end
-        if rates.last_zero("death", end + 1, start) is not None:
+        if (floor := rates.last_zero("death", end + 1, start)) is not None:
+            rates.check(floor, start)
             return False
         known = rates.death.first_zero(start + 1)
         self._far = rates.first_zero(
             "birth", start, known - 1 if isinstance(known, int) else Infinity
         )
         trap = rates.first_zero("death", start + 1, self._far)
-        rates.check(start, min(self._far, trap - 1))
+        rates.check(end + 1, min(self._far, trap - 1))
         low = rates.last_zero("birth", end + 1, start) or end
         if trap is not Infinity or (
             self._far is Infinity and Series(rates, start, Infinity, escape=True).converges()
@@ -86,19 +87,20 @@ class Passage:
         above = Series(rates, start, self._far) if start > end else None
         if above is not None and not above.converges():
             return Infinity
-        way = range(self._far, end) if above is None else range(start, end, -1)
-        check_span(*sorted((way.start, end)))
+        low, high = (self._far, end) if above is None else (end + 1, start + 1)
+        check_span(low, high)
+        states, way = range(low, high), 1 if above is None else -1
 
         def time(bits: int) -> RealBall:
-            if len(way) > most_terms(bits):
+            if len(states) > most_terms(bits):
                 raise too_long(f"the way to state {end}", bits, "ask about a nearer state")
+            runs = [rates.run(kind, states, bits)[::way] for kind in ("birth", "death")[::way]]
             step = total = real(QQ.zero(), bits)
-            for k in way:
+            for k, onward, backward in zip(states[::way], *runs):
                 # The mean time of one step toward the end, from that of the step before it.
-                onward, backward = (real(rate, bits) for rate in rates.at(k)[:: way.step])
                 stay = above.ball(bits) if above is not None and k == start else 1 + backward * step
                 step = stay / onward
-                if (k - start) * way.step >= 0:
+                if (k - start) * way >= 0:
                     total += step
             return total
 

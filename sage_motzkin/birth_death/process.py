@@ -10,10 +10,12 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
 from sage.rings.real_double import RDF
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Expression, RingElement
 from sage.structure.sage_object import SageObject
 from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
+from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.equality import vanishes
@@ -24,7 +26,7 @@ from sage_motzkin.birth_death.closed_forms import AffineRates
 from sage_motzkin.birth_death.evolution import Evolution
 from sage_motzkin.birth_death.passage import Passage
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.reals import is_below_zero, nonnegative
+from sage_motzkin.birth_death.reals import is_below_zero, nonnegative, with_numerals
 from sage_motzkin.birth_death.stationary import Stationary
 from sage_motzkin.birth_death.transient import Transient, is_several, read_law, read_times
 from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
@@ -38,11 +40,21 @@ from sage_motzkin.weights.step import Recipe, StepWeights, assemble, triple
 PLOTTED_TIMES = 120
 
 
+def _as_written(x: RingElement) -> RingElement:
+    """Return a long binary fraction as the float that it came from."""
+    long = x.parent() is QQ and x.denominator().valuation(2) > 30
+    return RR(x) if long and exact(RR(x)) == x else x
+
+
 def _shown(rate: HeightFunction) -> HeightFunction:
     """Return a rate for printing, in doubles if its long binary fractions came from them."""
-    if rate.ring is not QQ or not rate.is_plain():
+    if rate.ring not in (QQ, SR) or not rate.is_plain():
         return rate
     numbers: list[Any] = [*rate.head, *(() if rate.is_list() else rate.coefficients())]
+    if rate.ring is SR:
+        shown = [with_numerals(x, _as_written) for x in numbers]
+        size = len(rate.head)
+        return rate.of(SR, shown[:size], None if rate.is_list() else shown[size:])
     floats = [x for x in numbers if x.denominator().valuation(2) > 30]
     return rate.inside(RDF) if floats and all(exact(RDF(x)) == x for x in floats) else rate
 
@@ -275,8 +287,8 @@ class BirthDeathProcess(SageObject):
             Traceback (most recent call last):
             ...
             ValueError: no stationary law: with the birth rate 2 and the death rate 1 the process
-            is transient, so it drifts away for good; probability(k, t) gives the law at an early
-            time, and hitting_probability() the chance of a return
+            is transient, so it drifts away for good; hitting_probability() and mean_passage_time()
+            tell whether and when it gets to a state
         """
         k, bits = nonnegative_integer(k, "k"), precision(53 if prec is None else prec)
         law = Stationary(self._rates)

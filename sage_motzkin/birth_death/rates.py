@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
@@ -123,10 +123,12 @@ class Rates:
         names = {*parameter_names(self.birth), *parameter_names(self.death)}
         # The generator of a number field has a name too, but is a number.
         self._names = sorted(names - generator_names(split_ring(self.birth.ring)[0]))
-        top = self.birth.first_zero()
-        for k in range(1 if top == 0 else 2):
+        for k in range(1 if self.birth.first_zero() == 0 else 2):
             self.at(k)
-        self._check_formulas(0, SCANNED_HEIGHTS if top is None else top)
+        #: Up to this state, no formula is negative where the process can get to from state 0.
+        self._checked: int | PlusInfinity = -1
+        self._unknown: list[str] = []
+        self.check_from([0])
 
     def _of(self, kind: str) -> HeightFunction:
         return self.birth if kind == "birth" else self.death
@@ -147,8 +149,22 @@ class Rates:
                     self._rate(self._of(kind), kind, k)
         return unknown
 
+    def check_from(self, starts: list[int]) -> None:
+        """Raise if a formula is negative where the process can get to from some increasing states."""
+        checked = self._checked
+        for start in starts:
+            if start > checked:
+                top, floor = self.birth.first_zero(start), self.death.first_zero(1)
+                checked = start + SCANNED_HEIGHTS if top is None else top
+                first = 0 if floor is not None and floor > start else start
+                self._unknown = self._check_formulas(first, checked)
+            if not start:
+                self._checked = checked
+
     def check(self, first: int, last: int | PlusInfinity) -> None:
         """Raise unless each rate from ``first`` to ``last`` is proved nonnegative."""
+        if last <= self._checked and not self._unknown:
+            return
         for kind in self._check_formulas(first, last):
             if last is Infinity:
                 self.require_numbers()
@@ -213,6 +229,8 @@ class Rates:
 
     def last_zero(self, kind: str, first: int, last: int) -> int | None:
         """Return the last state from ``first`` to ``last`` where a rate is 0, if there is one."""
+        if (lowest := self._of(kind).first_zero(max(first, kind == "death"))) and lowest > last:
+            return 0 if kind == "death" and not first else None
         for k in range(last, first - 1, -1):
             if (kind == "death" and not k) or not self._rate(self._of(kind), kind, k):
                 return k
@@ -248,6 +266,14 @@ class Rates:
         """Return the birth rates and the death rates of ``states``."""
         pairs = [*map(self.at, states)]
         return [real(b, prec) for b, _ in pairs], [real(d, prec) for _, d in pairs]
+
+    def run(self, kind: str, states: range, prec: int) -> list[RealBall]:
+        """Return one rate of many checked states, without keeping the exact values."""
+        skipped = int(kind == "death" and 0 in states)
+        values = chain(
+            [ZZ.zero()] * skipped, self._of(kind).values(states.start + skipped, "level")
+        )
+        return [real(value, prec) for value in islice(values, len(states))]
 
     def fastest(self, states: range) -> float:
         """Return the greatest total rate of ``states``, rounded."""

@@ -252,7 +252,7 @@ class Series:
             f"with the birth rate {formula(self._rates.birth)} and the death rate "
             f"{formula(self._rates.death)} the terms fall so late or so slowly that their sum"
         )
-        return too_long(what, bits, "probability() and mean() work at early times")
+        return too_long(what, bits, "probability(k, t) works at an early time t")
 
     def _check_reach(self, bits: int) -> None:
         """Raise if rough terms show that a sum of high precision would be too long."""

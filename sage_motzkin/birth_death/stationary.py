@@ -26,8 +26,8 @@ def _floor(rates: Rates) -> int | None:
 def _no_law(rates: Rates, reason: str) -> ValueError:
     return ValueError(
         f"no stationary law: with the birth rate {formula(rates.birth)} and the death rate "
-        f"{formula(rates.death)} the process is {reason}; probability(k, t) gives the law at an "
-        "early time, and hitting_probability() the chance of a return"
+        f"{formula(rates.death)} the process is {reason}; hitting_probability() and "
+        "mean_passage_time() tell whether and when it gets to a state"
     )
 
 

@@ -1,6 +1,7 @@
 """Probabilities, distributions and means, with the absolute error lowered until the relative one is met."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -15,7 +16,7 @@ from sage_motzkin._support.limits import MOST_PRECISION, MOST_STATES, check_memo
 from sage_motzkin._support.rings import FLOAT_RINGS
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin.birth_death.closed_forms import AffineRates
-from sage_motzkin.birth_death.evolution import Evolution, Snapshot
+from sage_motzkin.birth_death.evolution import BLIND_SECONDS, Evolution, Snapshot
 from sage_motzkin.birth_death.forecast import leading_zeros
 from sage_motzkin.birth_death.mean_bound import mean_bound
 from sage_motzkin.birth_death.rates import Rates
@@ -24,8 +25,13 @@ from sage_motzkin.birth_death.window import Law
 
 #: The floats of an initial law may miss the sum 1 by this much; they are then divided by their sum.
 SLACK = 1e-9
-#: After this much work on a value that is still not told from 0, its size is estimated.
-BLIND_SECONDS = 0.5
+
+
+class _TooCoarse(Exception):
+    """A value is too small to be seen with the bits that are being tried."""
+
+    def __init__(self, needed: int) -> None:
+        self.needed = needed
 
 
 def is_several(value: Any) -> bool:
@@ -96,19 +102,20 @@ class Transient:
     def __init__(self, rates: Rates, law: Law, prec: int) -> None:
         self._rates, self._law, self._prec = rates, law, prec
         self._starts = [k for k, mass in zip(law.states(), law.masses) if mass]
+        rates.check_from(self._starts)
 
     def _solve(
         self,
         times: list[RingElement],
         read: Callable[[Snapshot, RingElement], list[RealBall]],
         bits: int,
-        rare: int,
+        rare: int | None,
         target: int | None = None,
     ) -> list[list[RealBall]]:
         """
         Return what ``read`` takes from the law at each time, once all of it is accurate.
 
-        If that is too small to be seen, the chance of the state ``rare`` tells how small.
+        The chance of the state ``rare`` is among those values, and tells how many bits they need.
         """
         law, goal = self._law, self._prec + 3
         initial = [*map(RealBallField(goal + 30), law.masses)]
@@ -116,7 +123,13 @@ class Transient:
         evolution, answers = Evolution(self._rates, law, self._prec, target), {}
         while waiting := increasing({t for t in times if t not in answers}):
             later = [t for t in waiting if t]
-            snapshots |= dict(zip(later, evolution.snapshots(later, bits)))
+            if rare is not None and evolution.spent <= BLIND_SECONDS:
+                evolution.look_ahead = partial(self._look_ahead, rare, later, bits)
+            try:
+                snapshots |= dict(zip(later, evolution.snapshots(later, bits)))
+            except _TooCoarse as short:
+                bits, rare = short.needed, None
+                continue
             worst = goal
             for t in waiting:
                 balls = read(snapshots[t], t)
@@ -124,12 +137,14 @@ class Transient:
                 if accuracy >= goal:
                     answers[t] = [rounded(b, self._prec) for b in balls]
                 worst = min(worst, accuracy)
-            needed = bits + (goal - worst + 8 if worst > 1 else bits)
-            if worst <= 1 and evolution.spent > BLIND_SECONDS:
-                unseen = [t for t in later if t not in answers]
-                needed = max(needed, *(goal + self._depth(rare, t) for t in unseen))
-            bits = needed
+            bits += goal - worst + 8 if worst > 1 else bits
         return [answers[t] for t in times]
+
+    def _look_ahead(self, k: int, times: list[RingElement], bits: int) -> None:
+        """Raise if ``bits`` are too few for the chance of state ``k`` at the first or the last time."""
+        needed = self._prec + max(self._depth(k, t) for t in {times[0], times[-1]})
+        if needed > bits:
+            raise _TooCoarse(needed + 32)
 
     def _depth(self, k: int, t: RingElement) -> int:
         """Return about how many bits it takes to tell the chance of state ``k`` from 0."""
@@ -170,10 +185,9 @@ class Transient:
         """Return the expected state at each time."""
         if self._starts == [0] and not self._rates.connects(0, 1):
             return [rounded(RBF.zero(), self._prec)] * len(times)
+        self._rates.require_numbers()
         affine = AffineRates.find(self._rates)
         if affine is not None and affine.mu.is_trivial_zero():
-            self._rates.require_numbers()
-            self._rates.check(self._starts[-1], self._rates.first_zero("birth", self._starts[-1]))
             initial = sum(k * mass for k, mass in zip(self._law.states(), self._law.masses))
             return [affine.mean(initial, t, self._prec) for t in times]
 
@@ -181,4 +195,6 @@ class Transient:
             total = sum((k * mass for k, mass in zip(law.states, law.masses)), 0 * law.masses[0])
             return [total.add_error(law.lost * mean_bound(self._rates, law.top, t)) if t else total]
 
-        return [value for (value,) in self._solve(times, read, self._prec + 40, 1)]
+        fades = affine is not None and affine.dies_out()  # then the chance of state 1 falls as fast
+        rows = self._solve(times, read, self._prec + 40, 1 if fades else None)
+        return [value for (value,) in rows]

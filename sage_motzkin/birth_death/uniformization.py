@@ -51,6 +51,11 @@ def clock_rate(rates: Rates, states: range) -> float:
     return HEADROOM * rates.fastest(states) or 1.0
 
 
+def stage_jumps(bits: int) -> int:
+    """Return the mean number of jumps in one stage."""
+    return max(8 * bits, 1024)
+
+
 def cost(size: int, mean: float, bits: int, prec: int) -> float:
     """Return the expected seconds on ``size`` states; ``make bench ONLY=queues`` checks them."""
     if mean > 1e15:
