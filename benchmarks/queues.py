@@ -1,6 +1,7 @@
-"""Certified distributions beside SciPy's matrix exponentials, and the two methods beside their cost models."""
+"""Certified distributions beside SciPy and a loop in floats, and the two methods beside their cost models."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,44 @@ def beside_scipy(queue: tuple[Any, ...], t: int, prec: int) -> None:
         print(f"    {name}, uncertified: {peer_seconds:.3g} s, {peer_seconds / seconds:.3g}x ours")
 
 
+def float_law(arrival: float, servers: int) -> list[float]:
+    """Return the stationary law by a plain loop in floats, rescaled where it would overflow."""
+    terms, term, total, k = [1.0], 1.0, 1.0, 0
+    rescaled = []
+    while k < servers or term * arrival / (servers - arrival) > total * 2.0**-53:
+        k += 1
+        term *= arrival / min(k, servers)
+        if term > 1e200:
+            term, total = term * 1e-200, total * 1e-200
+            rescaled.append(k)
+        terms.append(term)
+        total += term
+    law, scale = [], 1 / total
+    for low, high in reversed([*pairwise([0, *rescaled, k + 1])]):
+        law[:0] = [x * scale for x in terms[low:high]]
+        scale *= 1e-200
+    return law
+
+
+def stationary(servers: int = 10**4) -> None:
+    arrival = servers * 99 // 100
+
+    def build() -> BirthDeathProcess:
+        return BirthDeathProcess(birth=arrival, death=f"min(k, {servers})")
+
+    (seconds, balls), (plain, floats), (building, _) = race(
+        lambda: build().stationary_distribution(),
+        partial(float_law, float(arrival), servers),
+        build,
+        rounds=15,
+    )
+    if len(balls) != len(floats) or not np.allclose([*map(float, balls)], floats, 1e-9, 1e-100):
+        raise SystemExit("the loop in floats gives another answer")
+    print(f"stationary law of {servers} servers at load 0.99, {len(balls)} states: {seconds:.3g} s")
+    print(f"    of which building the process: {building:.3g} s")
+    print(f"    a loop in floats, uncertified: {plain:.3g} s; ours costs {seconds / plain:.1f}x")
+
+
 def cost_models() -> None:
     print("measured over expected seconds")
     rates, law = Rates(100, "100 + k/100"), Law(0, [1])
@@ -75,4 +114,5 @@ def main() -> None:
     times = [QQ((i, 10)) for i in range(1, 101)]
     (many, _), (one, _) = race(partial(ours, small, times), partial(ours, small, 10))
     print(f"{small} at 100 times: {many:.3g} s, {many / one:.1f}x one time")
+    stationary()
     cost_models()

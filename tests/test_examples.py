@@ -13,7 +13,7 @@ EXPECTED = {
     "demo": ("[1, 1, 5, 17, 97", 0),
     "from_oeis": ("a(n + 1) = W(n) with up(k) = k + 1, level(k) = k + 1, down(k) = k + 2", 1),
     "paper": ("Wrote 8 figures", 8),
-    "size_a_queue": ("11 agents are enough", 0),
+    "size_a_queue": ("Without abandonment: 14 agents", 0),
 }
 
 

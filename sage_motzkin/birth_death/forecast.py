@@ -71,42 +71,64 @@ def least_seconds(
     return float(min(best, spent))
 
 
+def _transform_bits(rates: Rates, law: Law, k: int, t: float, states: range, lost: bool) -> float:
+    r"""
+    Return a lower bound on `-\log_2 p_k(t)` in ``states``; what passes the top is ``lost`` or held back.
+
+    If `q` is the total rate out of `k`, then `p_k(t) \le (s + q) e^{st} \hat p_k(s)` for each `s`
+    at which the Laplace transform `\hat p_k` converges, negative or not.
+    """
+    logs = {j: float(RR(mass).log()) for j, mass in zip(law.states(), law.masses) if mass}
+    grid = 1.2 ** np.arange(int(log(1e7 + t * rates.fastest(states), 1.2)) + 1)
+    s = np.concatenate([grid, -grid]) / t
+    inflow, pivot = np.full(len(s), logs.get(k, -inf)), s
+    for step, side in ((1, range(states[0], k)), (-1, range(states[-1], k, -1))):
+        arriving, lag = np.full(len(s), -inf), np.full(len(s), float(lost and step < 0))
+        for j in side:
+            onward, backward = rates.floats(j)[::step]
+            if not onward:
+                arriving, lag = np.full(len(s), -inf), np.ones(len(s))
+                continue
+            delay = s + backward * lag
+            arriving = np.logaddexp(arriving, logs[j]) if j in logs else arriving
+            arriving, lag = arriving + np.log(onward / (onward + delay)), delay / (onward + delay)
+        inflow, pivot = np.logaddexp(inflow, arriving), pivot + rates.floats(k)[::step][1] * lag
+    bounds = s * t + inflow + np.log(s + sum(rates.floats(k))) - np.log(pivot)
+    return float(-bounds[np.isfinite(bounds)].min(initial=0) / log(2))
+
+
+def _heaviest(rates: Rates, k: int, top: int) -> tuple[float, int]:
+    r"""Return the greatest `\log_2 \pi_m/\pi_k` for `m` from ``k`` up to ``top``, and that `m`."""
+    gain, best = 0.0, (0.0, k)
+    for j in range(k, top):
+        gain += np.log2(rates.floats(j)[0]) - np.log2(rates.floats(j + 1)[1])
+        best = (gain, j + 1) if gain > best[0] else best
+    return best
+
+
 def leading_zeros(rates: Rates, law: Law, k: int, t: float) -> float:
     r"""
     Return about a lower bound on `-\log_2 p_k(t)`.
 
-    If `q` is the total rate out of `k`, then `p_k(t) \le (s + q) e^{st} \hat p_k(s)` for each `s`
-    at which the Laplace transform `\hat p_k` converges, negative or not.
+    Paths through a state `m` add at most `\pi_k/\pi_m`, by reversibility, where `\pi` is the
+    stationary measure. The others are those of the process that is lost at `m`.
 
     EXAMPLES::
 
         sage: from sage_motzkin.birth_death.forecast import leading_zeros
         sage: from sage_motzkin.birth_death.rates import Rates
         sage: from sage_motzkin.birth_death.window import Law
-        sage: 0.7 < leading_zeros(Rates(0, 1), Law(1, [1]), 1, 1e9r) / (1e9 / log(2.0)) <= 1
+        sage: 0.9 < leading_zeros(Rates(1000, "k"), Law(0, [1]), 0, 100.0r) / (1000 / log(2.0)) < 1
         True
     """
     near = window(rates, law, t, 30, most=WIDEST)
     low, high = min(near[0], k), max(near[-1], k)
-    logs = {j: float(RR(mass).log()) for j, mass in zip(law.states(), law.masses) if mass}
-    largest = 1e7 + t * rates.fastest(range(low, high + 1))
-    grid = 1.2 ** np.arange(int(log(largest, 1.2)) + 1)
-    s = np.concatenate([grid, -grid]) / t
-    inflow, pivot = np.full(len(s), logs.get(k, -inf)), s.copy()
-    with np.errstate(all="ignore"):  # where the transform diverges, it becomes NaN
-        for step, side in ((1, range(low, k)), (-1, range(high, k, -1))):
-            arriving, lag = np.full(len(s), -inf), np.zeros(len(s))
-            for j in side:
-                onward, backward = rates.floats(j)[::step]
-                if not onward:
-                    arriving, lag = np.full(len(s), -inf), np.ones(len(s))
-                    continue
-                delay = s + backward * lag
-                arriving = np.logaddexp(arriving, logs.get(j, -inf))
-                arriving, lag = (
-                    arriving + np.log(onward / (onward + delay)),
-                    delay / (onward + delay),
-                )
-            inflow, pivot = np.logaddexp(inflow, arriving), pivot + rates.floats(k)[::step][1] * lag
-        bounds = s * t + inflow + np.log(s + sum(rates.floats(k))) - np.log(pivot)
-    return float(-bounds[np.isfinite(bounds)].min(initial=0) / log(2))
+    with np.errstate(all="ignore"):  # where a transform diverges, it becomes NaN
+        bits = _transform_bits(rates, law, k, t, range(low, high + 1), False)
+        for _ in range(5):  # a lower m has less weight, but is passed sooner
+            gain, m = _heaviest(rates, k, high)
+            if gain <= bits:
+                break
+            bits = max(bits, min(gain, _transform_bits(rates, law, k, t, range(low, m), True)))
+            high = (k + 3 * m) // 4
+    return float(bits)

@@ -58,7 +58,7 @@ def _read(value: Any, name: str) -> HeightFunction:
             for k, v in enumerate(value)
         ]
     elif callable(value) and not isinstance(value, Element):
-        polynomial = traced(value, exactly)
+        polynomial = prepared(traced(value, exactly), name)
         # Floats may cancel in the function and leave a tiny rate in its exact polynomial.
         falls = polynomial is not None and _falls_past_zero(read_weight(polynomial, name))
         value = _Exactly(value) if polynomial is None or falls else polynomial

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from itertools import accumulate, count, islice
 
 from sage.rings.infinity import Infinity, PlusInfinity
-from sage.rings.real_arb import RealBall, RealBallField
+from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.balls import precisions, refined, rounded
@@ -83,7 +83,7 @@ class Stationary:
         self._rates.require_numbers()
         series, total = self._series, self._closed_total()
         if not self._holds(k):
-            return rounded(RealBallField(prec).zero(), prec)
+            return rounded(RBF.zero(), prec)
         if total is not None:  # Arb reaches loads that have too many terms to add
             found = refined(lambda bits: series.term_ball(k, bits) / enclosure(total, bits), prec)
             if found is not None:
@@ -124,7 +124,7 @@ class Stationary:
         """Return balls around the chances from state 0 on."""
         self._rates.require_numbers()
         check_span(0, self._series.first)
-        field = rounded(RealBallField(prec).zero(), prec).parent()
+        field = rounded(RBF.zero(), prec).parent()
         for bits in precisions(prec):
             chances = self._chances(prec, bits)
             # Each chance is made from the one before it, so the last is the least accurate.

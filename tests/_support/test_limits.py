@@ -49,6 +49,9 @@ J = M.jacobi_fraction()
         lambda: M.subset(10**4).generating_polynomial("area"),
         lambda: BirthDeathProcess(1, 1, 1).distribution(1, start=HUGE),
         lambda: BirthDeathProcess(1, 1, 1).stationary_probability(HUGE),
+        lambda: BirthDeathProcess(1, 1, 1).stationary_probability(HUGE, prec=53),
+        lambda: BirthDeathProcess(1, 1, 1).mean_passage_time(0, HUGE),
+        lambda: BirthDeathProcess(1, 1, 1).mean_passage_time(HUGE, 0),
     ],
 )
 def test_the_refusal_names_its_limit(job):
