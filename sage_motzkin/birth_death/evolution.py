@@ -7,7 +7,7 @@ handed to the integral once that costs less than the remaining stages, or not
 much more than the stages so far.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, takewhile
 
@@ -19,11 +19,15 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.limits import MOST_SECONDS
 from sage_motzkin.birth_death import uniformization
 from sage_motzkin.birth_death.contour import Contour
+from sage_motzkin.birth_death.forecast import least_seconds
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.window import Law, window
+from sage_motzkin.birth_death.reals import double
+from sage_motzkin.birth_death.window import STATE_SECONDS, Law, window
 
 #: The integral is taken once it costs no more than this many times the stages so far.
 PATIENCE = 4
+#: Up to this much work is done without looking ahead.
+BLIND_SECONDS = 0.5
 
 
 @dataclass
@@ -47,28 +51,37 @@ class Snapshot:
 
 class Evolution:
     """
-    The process from an initial law, for results of ``prec`` bits.
+        The process from an initial law, for results of ``prec`` bits.
 
-    With a ``target``, only the chance of that state is right.
+        With a ``target``, only the chance of that state is right.
 
-    EXAMPLES::
+        EXAMPLES::
 
-        sage: from sage_motzkin.birth_death.evolution import Evolution
-        sage: from sage_motzkin.birth_death.rates import Rates
-        sage: from sage_motzkin.birth_death.window import Law
-        sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
-        sage: late.probability(0).overlaps(RBF(exp(-1)))
-        True
+            sage: from sage_motzkin.birth_death.evolution import Evolution
+            sage: from sage_motzkin.birth_death.rates import Rates
+    from sage_motzkin.birth_death.reals import double
+            sage: from sage_motzkin.birth_death.window import Law
+            sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
+            sage: late.probability(0).overlaps(RBF(exp(-1)))
+            True
     """
 
     def __init__(self, rates: Rates, law: Law, prec: int, target: int | None = None) -> None:
         self._rates, self._law, self._prec, self._target = rates, law, prec, target
         #: The expected seconds of all the work so far.
         self.spent = 0.0
+        #: What is called once, before the work becomes dear.
+        self.look_ahead: Callable[[], None] | None = None
 
     def _charge(self, seconds: float, bits: int, states: range) -> None:
+        self._afford(seconds, bits, states)
+        if self.look_ahead is not None and self.spent + seconds > BLIND_SECONDS:
+            look, self.look_ahead = self.look_ahead, None
+            look()
         self.spent += seconds
-        if self.spent > MOST_SECONDS:
+
+    def _afford(self, seconds: float, bits: int, states: range) -> None:
+        if self.spent + seconds > MOST_SECONDS:
             raise ValueError(
                 f"out of reach: to follow {len(states)} states to within 2^-{bits} would pass the "
                 f"limit of about {MOST_SECONDS} seconds of work; choose an earlier time, a lower "
@@ -83,24 +96,28 @@ class Evolution:
         found: list[Snapshot] = []
         while len(found) < len(times):
             ahead = [t - now for t in times[len(found) :]]
-            states = window(rates, law, float(ahead[-1]), bits, self._target)
-            self._charge(2e-5 * len(states), bits, states)
+            states = window(rates, law, double(ahead[-1]), bits, self._target)
+            self._charge(STATE_SECONDS * len(states), bits, states)
             lost, top = lost + 2 * unit, max(top, states[-1])
             speed = uniformization.clock_rate(rates, states)
-            stage = QQ(RR(max(8 * bits, 1024) / speed).exact_rational())
-            stage = ahead[0] if float(ahead[0]) < 1.5 * stage else stage
+            stage = QQ(RR(uniformization.stage_jumps(bits) / speed).exact_rational())
+            stage = ahead[0] if double(ahead[0]) < 1.5 * stage else stage
             costs = [
-                uniformization.cost(len(states), speed * float(b - a), bits, prec)
+                uniformization.cost(len(states), speed * double(b - a), bits, prec)
                 for a, b in [(0, stage), *pairwise([0, *ahead])]
             ]
             contour = Contour(rates, law, states, ahead, bits)
+            left = MOST_SECONDS - self.spent
+            if law is self._law and min(contour.cost(contour.precision), sum(costs[1:])) > left:
+                job = rates, law, states, contour, double(ahead[-1]), bits, prec
+                self._afford(least_seconds(*job, left), bits, states)
             patience = PATIENCE * (self.spent - before + costs[0])
             if contour.cost(contour.precision) <= min(sum(costs[1:]), patience):
                 rows = self._integrate(contour, bits, states)
                 return found + [Snapshot(states, [factor * m for m in r], lost, top) for r in rows]
-            near = window(rates, law, float(stage), bits)
+            near = window(rates, law, double(stage), bits)
             states = range(max(states.start, near.start), min(states.stop, near.stop))
-            mean = float(stage) * uniformization.clock_rate(rates, states)
+            mean = double(stage) * uniformization.clock_rate(rates, states)
             self._charge(uniformization.cost(len(states), mean, bits, prec), bits, states)
             masses, error = uniformization.advance(rates, law, states, stage, bits, prec)
             # The stage loses one unit at each end and one in its sum; trimming loses two more.

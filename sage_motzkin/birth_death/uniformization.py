@@ -13,7 +13,8 @@ from sage.rings.real_mpfr import RealField, RealNumber
 from sage.structure.element import RingElement
 
 from sage_motzkin.birth_death import double_double
-from sage_motzkin.birth_death.rates import Rates, real
+from sage_motzkin.birth_death.rates import Rates
+from sage_motzkin.birth_death.reals import real
 from sage_motzkin.birth_death.window import Law
 from sage_motzkin.engine.recurrence import step
 
@@ -48,6 +49,11 @@ def jumps(mean: float, bits: int) -> int:
 def clock_rate(rates: Rates, states: range) -> float:
     r"""Return `\Lambda` for ``states``."""
     return HEADROOM * rates.fastest(states) or 1.0
+
+
+def stage_jumps(bits: int) -> int:
+    """Return the mean number of jumps in one stage."""
+    return max(8 * bits, 1024)
 
 
 def cost(size: int, mean: float, bits: int, prec: int) -> float:
