@@ -86,6 +86,7 @@ def _parser() -> _Parser:
 
 
 def _rule(options: argparse.Namespace) -> StepWeights:
+    """Return the rule of the flags; with none of them, every step weighs 1."""
     given = [options.up, options.level, options.down]
     omitted = int(given == [None] * 3)
     rule = StepWeights(*(omitted if text is None else text for text in given))

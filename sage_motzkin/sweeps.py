@@ -44,6 +44,11 @@ class SweepFailure(Exception):
     """
     What stands in the results of :func:`sweep` for a ``rule`` whose call raised ``error``.
 
+    INPUT:
+
+    - ``rule`` -- the argument of the call
+    - ``error`` -- the exception; both are kept as attributes
+
     EXAMPLES::
 
         sage: from sage_motzkin import SweepFailure
@@ -67,11 +72,13 @@ def _cores() -> int:
 
 
 def _inherit(*job: Any) -> None:
+    """Keep the job in a forked worker, which gets it without pickling."""
     _inherited[:] = job
     gc.freeze()  # a collection would touch, and so copy, every page of the parent
 
 
 def _call_inherited(i: int) -> Any:
+    """Return the result for argument ``i`` of the inherited job, under a seed of its own."""
     function, rules, seed = _inherited
     set_random_seed(seed + i)
     return function(rules[i])
@@ -221,6 +228,8 @@ def sweep(function: Job, rules: Iterable[Any], executor: Any = None) -> list[Any
 
     INPUT:
 
+    - ``function`` -- a function of one argument
+    - ``rules`` -- its arguments, which need not be rules
     - ``executor`` -- by default, one process for each core; or any
       ``concurrent.futures`` executor, or a Dask ``Client``
 

@@ -78,6 +78,7 @@ class BlockCoefficients:
                 self._terms = self._block(N) if len(self._terms) * 9 < N * 8 else self._reach(N)
 
     def _reach(self, needed: int) -> Sequence[RingElement]:
+        """Return at least ``needed`` terms, with some more ahead if the rule has them."""
         # With parameters the cost grows like a high power of the length, so a step must be short.
         known = len(self._terms)
         ahead = max(FIRST_BLOCK, known + known // (8 if split_ring(self._ring)[1] else 2))

@@ -103,6 +103,10 @@ def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
     Indices must rise by 1. Anything that could be misread is an error that names
     its line.
 
+    INPUT:
+
+    - ``path`` -- the name of the file
+
     EXAMPLES::
 
         sage: from sage_motzkin import read_sequence

@@ -27,6 +27,12 @@ def write_bfile(
 
     The file appears whole or not at all, and an older one stays until then.
 
+    INPUT:
+
+    - ``path`` -- the name of the file
+    - ``terms`` -- the integers to write
+    - ``offset`` -- (default: 0) the index of the first term
+
     EXAMPLES::
 
         sage: from sage_motzkin import WeightedMotzkinPaths, write_bfile

@@ -74,6 +74,7 @@ class Evolution:
         self.look_ahead: Callable[[], None] | None = None
 
     def _charge(self, seconds: float, bits: int, states: range) -> None:
+        """Count ``seconds`` of work as spent, unless that passes the limit."""
         self._afford(seconds, bits, states)
         if self.look_ahead is not None and self.spent + seconds > BLIND_SECONDS:
             look, self.look_ahead = self.look_ahead, None
@@ -81,6 +82,7 @@ class Evolution:
         self.spent += seconds
 
     def _afford(self, seconds: float, bits: int, states: range) -> None:
+        """Refuse work of ``seconds`` that would pass the limit."""
         if self.spent + seconds > MOST_SECONDS:
             raise ValueError(
                 f"out of reach: to follow {len(states)} states to within 2^-{bits} would pass the "

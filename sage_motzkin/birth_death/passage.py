@@ -36,6 +36,7 @@ class Passage:
         self._possible = start == end or (self._upward() if start < end else self._downward())
 
     def _upward(self) -> bool:
+        """Return whether the higher ``end`` can be reached, and note what may prevent it."""
         rates, start, end = self._rates, self._start, self._end
         if (top := rates.first_zero("birth", start, end - 1)) is not Infinity:
             rates.check(start, top)
@@ -47,6 +48,7 @@ class Passage:
         return True
 
     def _downward(self) -> bool:
+        """Return whether the lower ``end`` can be reached, and note what may prevent it."""
         rates, start, end = self._rates, self._start, self._end
         if (floor := rates.last_zero("death", end + 1, start)) is not None:
             rates.check(floor, start)

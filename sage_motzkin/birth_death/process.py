@@ -144,8 +144,6 @@ class BirthDeathProcess(SageObject):
 
         Its ``down(k)`` arrives at `k`, so it is the death rate out of `k + 1`.
 
-        INPUT: none
-
         EXAMPLES::
 
             sage: from sage_motzkin import BirthDeathProcess, WeightedMotzkinPaths
@@ -251,6 +249,7 @@ class BirthDeathProcess(SageObject):
         Return the long-run chance of state ``k``, exactly where a closed form is known.
 
         If there are several stationary laws, this is the one that the process reaches from state 0.
+        The chances are in proportion to products of birth rates over death rates [KM1957]_.
         If it can reach infinitely many states, each rate must be a polynomial, or a formula of
         rational functions of ``k``, powers like ``2^k``, ``min``, ``max`` and ``floor``.
 
@@ -392,7 +391,7 @@ class BirthDeathProcess(SageObject):
         Return a ball around the chance that the process ever gets from state ``start`` to ``end``.
 
         For a passage downward, the rates must be as for :meth:`stationary_probability`.
-        A process that explodes does not come back.
+        A process that explodes does not come back. The sums that decide this are in [KM1957]_.
 
         INPUT:
 
@@ -418,11 +417,11 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `\int_0^\infty e^{-st} p_k(t) dt` for the process started empty.
 
+        The rates must be affine, or the birth rate must reach 0 ([Ome]_, Appendix E).
+
         INPUT:
 
         - ``k`` -- (default: 0) a state
-
-        The rates must be affine, or the birth rate must reach 0.
 
         EXAMPLES:
 
@@ -446,7 +445,7 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `\nu = \mu/\theta`, the boundary index of the affine rule above the floor.
 
-        INPUT: none; the rates must be affine
+        The rates must be affine.
 
         EXAMPLES::
 
@@ -464,13 +463,14 @@ class BirthDeathProcess(SageObject):
         return mu / theta
 
     def _symbols(self, names: str) -> list[Expression]:
+        """Return a variable for each letter of ``names``, avoiding the parameters."""
         return [*map(triple(self.weights()).symbol, names)]
 
     def pde(self) -> Expression:
         r"""
         Return the equation for `G(x, t) = \sum_k p_k(t) x^k`.
 
-        INPUT: none; the rates must be affine
+        The rates must be affine.
 
         EXAMPLES::
 
@@ -494,7 +494,7 @@ class BirthDeathProcess(SageObject):
         r"""
         Return the characteristic `X(t)` of :meth:`pde` that starts at 0.
 
-        INPUT: none; the rates must be affine
+        The rates must be affine.
 
         EXAMPLES::
 
@@ -510,6 +510,7 @@ class BirthDeathProcess(SageObject):
         return AffineRates.of(self._rates, "the flow").flow(*self._symbols("t"))[0]
 
     def _factors(self) -> tuple[Expression, Expression]:
+        """Return the integrating factor and the Volterra kernel."""
         purpose = "the Volterra equation"
         return AffineRates.of(self._rates, purpose).factors(self._symbols("t")[0], purpose)
 
@@ -517,7 +518,7 @@ class BirthDeathProcess(SageObject):
         r"""
         Return the `F(t)` of :meth:`volterra_equation`, which starts like `X(t)^\nu`.
 
-        INPUT: none; the rates must be affine, and the death rate must depend on the state
+        The rates must be affine, and the death rate must depend on the state.
 
         EXAMPLES::
 
@@ -537,7 +538,7 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `L(t) = \mu F(t) (1 - X(t))/X(t)`.
 
-        INPUT: none; the rates must be affine, and the death rate must depend on the state
+        The rates must be affine, and the death rate must depend on the state.
 
         EXAMPLES::
 
@@ -558,9 +559,9 @@ class BirthDeathProcess(SageObject):
         r"""
         Return `F(t) = \int_0^t L(v) p_0(t - v) dv`, for the process started empty.
 
-        For `\mu = 0` it reads `F(t) = p_0(t)`.
+        For `\mu = 0` it reads `F(t) = p_0(t)`. See [Ome]_, Appendix E.
 
-        INPUT: none; the rates must be affine, and the death rate must depend on the state
+        The rates must be affine, and the death rate must depend on the state.
 
         EXAMPLES::
 

@@ -131,6 +131,7 @@ class Rates:
         self.check_from([0])
 
     def _of(self, kind: str) -> HeightFunction:
+        """Return the birth or the death rate."""
         return self.birth if kind == "birth" else self.death
 
     def _check_formulas(self, first: int, last: int | PlusInfinity) -> list[str]:
@@ -239,6 +240,7 @@ class Rates:
         return None
 
     def _rate(self, function: HeightFunction, kind: str, k: int) -> RingElement:
+        """Return the rate out of state ``k``, with errors that speak of states."""
         try:
             value = function.at(k, "level")
         except ValueError as error:

@@ -127,6 +127,7 @@ class Series:
 
     @cached_property
     def _form(self) -> NormalForm:
+        """Return the ratio of each term to the one before, as a normal form."""
         birth, death = self._rates.form("birth"), self._rates.form("death").reindexed(1, 1)
         return death / birth.reindexed(1, 1) if self._escape else birth / death
 
@@ -248,6 +249,7 @@ class Series:
         return next(islice(self.terms(bits), j - self.first, None))
 
     def _too_slow(self, bits: int) -> ValueError:
+        """Return the error for a sum that needs too many terms."""
         what = (
             f"with the birth rate {formula(self._rates.birth)} and the death rate "
             f"{formula(self._rates.death)} the terms fall so late or so slowly that their sum"

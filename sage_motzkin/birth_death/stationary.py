@@ -24,6 +24,7 @@ def _floor(rates: Rates) -> int | None:
 
 
 def _no_law(rates: Rates, reason: str) -> ValueError:
+    """Return the error for a process without a stationary law."""
     return ValueError(
         f"no stationary law: with the birth rate {formula(rates.birth)} and the death rate "
         f"{formula(rates.death)} the process is {reason}; hitting_probability() and "
@@ -68,6 +69,7 @@ class Stationary:
         return AffineRates(lam + floor * sigma, sigma, mu + floor * theta, theta).normalizer()
 
     def _holds(self, k: int) -> bool:
+        """Return whether state ``k`` has a positive chance in the long run."""
         return bool(self._series.first <= k <= self._series.last)
 
     def exact(self, k: int) -> RingElement | None:

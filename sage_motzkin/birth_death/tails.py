@@ -69,6 +69,7 @@ class Tail:
 
     @cached_property
     def _multiplier(self) -> RingElement | None:
+        """Return the rational function that takes a term to the sum from it on, if there is one."""
         if not self._ratio.is_rational():
             return None
         if not self._q.degree():

@@ -80,6 +80,7 @@ def _integers(weights: StepWeights) -> StepWeights | None:
 
 @lru_cache(maxsize=64)
 def _recurrence(weights: StepWeights, guess: bool) -> Shortcut | None:
+    """Return a recurrence that the returns can be counted by, if one is found."""
     ring = weights.base_ring()
     rule = _integers(weights) if ring.characteristic() else weights
     try:

@@ -21,6 +21,7 @@ Banded = dict[int, RingElement]
 
 
 def _combined(*terms: tuple[RingElement, Banded]) -> Banded:
+    """Return the sum of the expansions, each times its factor."""
     total: Banded = {}
     for factor, expansion in terms:
         for k, c in expansion.items() if factor else ():

@@ -79,6 +79,7 @@ class _Tails:
                 raise OutsideNormalForm
 
     def node(self, j: int) -> RingElement:
+        """Return the value of the variable of the coefficients at tail ``j``."""
         return self.field(j) if self.base is None else self.base**j
 
     def period(self, x: RingElement) -> list[list[RingElement]]:

@@ -148,7 +148,9 @@ class Recurrence(Derived):
         r"""
         Return an index from which the recurrence holds, and `p_0(n)` is not zero.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        The factorials obey `W_n = n W_{n-1}` from `n = 1` on::
 
             sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(StepWeights("k + 1", "2k + 1", "k + 1")).recurrence().start()

@@ -203,6 +203,7 @@ class Search(NamedTuple):
     def _piece(
         self, values: Sequence[RingElement], m: int, bases: dict[Any, Any] | None
     ) -> Piece | None:
+        """Return the simplest formula for the values of one residue class, if there is one."""
         drops = -(-LONGEST_FITTED_HEAD // m)
         found = [_polynomial(values)]
         good = found[0] is not None and len(values) - found[0].first > 2 * found[0].unknowns

@@ -41,6 +41,7 @@ class Normalized(NamedTuple):
 
 
 def _form(x: RingElement | NormalForm) -> NormalForm:
+    """Return a constant as a normal form, and a normal form as it is."""
     return x if isinstance(x, NormalForm) else NormalForm.of_polynomial([x])
 
 
@@ -73,6 +74,7 @@ class _Normalizer:
         self.threshold, self.suspects, self.work = 0, set[int](), 0
 
     def apply(self, name: str, arguments: list[Any]) -> Any:
+        """Return the result of one operation: a constant for constants, or else a normal form."""
         if name != "cycle" and not any(isinstance(x, NormalForm) for x in arguments):
             return operate(name, arguments)
         if (result := expanded(name, arguments, self.apply)) is not None:
@@ -94,6 +96,7 @@ class _Normalizer:
         return form.final_signs()
 
     def suspect(self, divisor: NormalForm) -> None:
+        """Note the zeros of ``divisor``, where the written formula may have no value."""
         if (zeros := divisor.zeros()) is None:
             raise OutsideNormalForm
         self.suspects.update(zeros)
@@ -174,6 +177,7 @@ class _Normalizer:
             raise OutsideNormalForm
 
     def piece_power(self, base: Quotient, exponent: Quotient, m: int, r: int) -> Quotient:
+        """Return the power on the class ``r`` modulo ``m``."""
         c, p, ring = base.constant(), exponent.polynomial(), base.ring
         if p is None or p.degree() > 1:
             raise OutsideNormalForm

@@ -127,6 +127,7 @@ class _Parser:
             self.waiting.pop()
 
     def operator(self, symbol: str) -> None:
+        """Take an operator or a sign."""
         if self.wants_term and symbol in ("+", "-"):
             self.waiting += "~" * (symbol == "-")
             return
@@ -134,12 +135,14 @@ class _Parser:
         self.waiting.append(symbol)
 
     def end_term(self, least: int = 0) -> None:
+        """Close the operations that bind at least as tightly as ``least``."""
         if self.wants_term:
             self.refuse(f"a term is missing {self.place}")
         self.flush(least)
         self.wants_term = True
 
     def term(self, token: Token) -> None:
+        """Take a number or a name; after another term, a name is a factor."""
         if not self.wants_term:
             if not isinstance(token, str):
                 self.refuse(f"an operator is missing {self.place}")
@@ -148,6 +151,7 @@ class _Parser:
         self.wants_term = False
 
     def open(self, function: str | None, closer: str) -> None:
+        """Take an opening bracket, which may hold the arguments of ``function``."""
         if not self.wants_term:
             self.operator("*")
         self.waiting.append(_Bracket(function, closer))
@@ -169,6 +173,7 @@ class _Parser:
         return bracket
 
     def close(self, symbol: str) -> None:
+        """Take a closing bracket, and apply its function."""
         bracket = self.innermost(symbol)
         self.waiting.pop()
         self.wants_term, self.depth = False, self.depth - 1
@@ -179,6 +184,7 @@ class _Parser:
             self.tokens.append(Operation(bracket.function, bracket.arity))
 
     def name(self, word: str) -> str:
+        """Return ``word`` if it can be the name of a parameter."""
         if iskeyword(word):
             self.refuse(f"{word!r} is a Python keyword, so the parameter needs another name")
         if re.fullmatch(r"k[A-Za-z]|[A-Za-z]k|k[0-9]+", word):
@@ -186,6 +192,7 @@ class _Parser:
         return word
 
     def read(self) -> Program:
+        """Return the whole text as a program."""
         matches = deque(_WORD.finditer(self.text.strip()))
         while matches:
             match = matches.popleft()

@@ -33,6 +33,7 @@ from sage_motzkin.formulas.writing import form_expression
 
 
 def _show(thing: Any, typeset: bool) -> str:
+    """Return the text or the LaTeX of a value, where ``None`` is a pole."""
     if thing is None:
         return r"\infty" if typeset else "1/0"
     return str(latex(thing)) if typeset else repr(thing)
@@ -56,6 +57,7 @@ def _expression(tail: Source) -> Expression | None:
 
 
 def _product(tail: Product, typeset: bool) -> str:
+    """Return the text of a tail that is a product and quotient of factors."""
     sides: list[list[str]] = [[], []]
     if tail.scale is not None:
         ways = [form_expression(tail.scale)]

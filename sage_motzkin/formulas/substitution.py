@@ -63,6 +63,7 @@ class Substitution:
 
     @property
     def assignments(self) -> str:
+        """Return the substitution as text, for messages."""
         return ", ".join(f"{name} = {value}" for name, value in sorted(self.values.items()))
 
     def __eq__(self, other: object) -> bool:
@@ -97,6 +98,7 @@ class Substitution:
         return self.ring.zero() + value(*point)
 
     def _own(self, name: str) -> RingElement:
+        """Return the parameter ``name`` as an element of the ring."""
         return SR.var(name) if self.ring is SR else self.ring(name)
 
 

@@ -68,6 +68,7 @@ class _Sealed:
 
 
 def _inside(sealed: _Sealed) -> Any:
+    """Return what a sealed value hides from the traced function."""
     return object.__getattribute__(sealed, "contents")
 
 

@@ -24,6 +24,7 @@ def _shortest(candidates: Iterable[Expression]) -> Expression:
 
 
 def _in(p: Polynomial, x: Expression) -> Expression:
+    """Return the polynomial ``p`` at the expression ``x``."""
     return sum((SR(c) * x**i for i, c in p.dict().items()), SR.zero())
 
 
@@ -101,6 +102,7 @@ def _with_floor(form: NormalForm, slope: RingElement, k: Expression) -> Expressi
 
 
 def _candidates(form: NormalForm, k: Expression) -> Iterator[Expression]:
+    """Yield the ways to write ``form`` as one expression."""
     m = form.period()
     flat = [unrolled(piece, m, r) for r, piece in enumerate(form.pieces)]
     even, odd = flat[0], flat[-1]

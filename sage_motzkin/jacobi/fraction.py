@@ -254,6 +254,10 @@ class JacobiFraction(SageObject):
         r"""
         Return `\gamma_h`, for `h \ge 0`.
 
+        INPUT:
+
+        - ``h`` -- nonnegative integer; a height
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
@@ -271,6 +275,10 @@ class JacobiFraction(SageObject):
     def coupling(self, h: int | Integer) -> RingElement:
         r"""
         Return `\Lambda_h = \alpha_{h-1} \beta_{h-1}`, for `h \ge 1`.
+
+        INPUT:
+
+        - ``h`` -- positive integer; the upper of the two heights that it joins
 
         EXAMPLES::
 
@@ -293,6 +301,10 @@ class JacobiFraction(SageObject):
         r"""
         Return the first ``N`` levels, by default all that there are or that are known.
 
+        INPUT:
+
+        - ``N`` -- (optional) the number of levels; an endless fraction needs it
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
@@ -304,6 +316,10 @@ class JacobiFraction(SageObject):
     def couplings(self, N: int | Integer | None = None) -> list[RingElement]:
         r"""
         Return `\Lambda_1, \ldots, \Lambda_N`, by default all before the end or that are known.
+
+        INPUT:
+
+        - ``N`` -- (optional) the number of couplings; an endless fraction needs it
 
         EXAMPLES::
 
@@ -318,6 +334,7 @@ class JacobiFraction(SageObject):
         return int(min(nonnegative_integer(n, name), self.depth() or Infinity))
 
     def _continuants(self, k: int | Integer, variable: str) -> tuple[Polynomial, Polynomial]:
+        """Return the denominator and the numerator of convergent ``k``, as polynomials in `s = 1/z`."""
         k = checked_length(self._weights, k, "the degree")
         if k:
             self._require(k - 1, "level")
@@ -357,6 +374,13 @@ class JacobiFraction(SageObject):
         r"""
         Return `\Theta_k(s)`, which obeys the recurrence of `\Pi_k` from `\Theta_0 = 0`, `\Theta_1 = 1`.
 
+        At `s = 1/z`, the quotient `W_0 s \Theta_k/\Pi_k` is the :meth:`convergent` with `k`
+        levels [Chi1978]_.
+
+        INPUT:
+
+        - ``k`` -- nonnegative integer; one more than the degree
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
@@ -370,11 +394,20 @@ class JacobiFraction(SageObject):
         r"""
         Return the fraction cut after ``n`` levels, a rational function that gives `2n` moments.
 
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the number of levels
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
             sage: JacobiFraction("2k + 1", "k^2").convergent(2)
             (-3*z + 1)/(2*z^2 - 4*z + 1)
+
+        Its first four coefficients are factorials, like those of the whole fraction::
+
+            sage: PowerSeriesRing(QQ, "z", default_prec=5)(_)
+            1 + z + 2*z^2 + 6*z^3 + 20*z^4 + O(z^5)
         """
         Pi, Theta = self._continuants(self._clipped(n, "n"), "z")
         top, bottom = Theta.reverse() * self._mass, Pi.reverse()
@@ -386,6 +419,10 @@ class JacobiFraction(SageObject):
     def tail(self, j: int | Integer) -> "JacobiFraction":
         """
         Return the fraction from level ``j`` on, which counts the paths that stay at or above ``j``.
+
+        INPUT:
+
+        - ``j`` -- nonnegative integer; the first level that is kept
 
         EXAMPLES::
 
@@ -408,11 +445,15 @@ class JacobiFraction(SageObject):
         r"""
         Return the lazy series `\sum_n W_n z^n`.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        The secant numbers::
 
             sage: from sage_motzkin import JacobiFraction
             sage: JacobiFraction(0, "k^2").series()[10]
             50521
+            sage: euler_number(10)
+            -50521
         """
         return lazy_series(
             self.moments, self.base_ring(), triple(self._weights).fresh("z"), Call(self, "series")
@@ -422,7 +463,13 @@ class JacobiFraction(SageObject):
         r"""
         Return the list of the moments `W_0, \ldots, W_{N-1}`.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of terms
+
+        EXAMPLES:
+
+        These are the integrals of `x^n` over `[-1, 1]`::
 
             sage: from sage_motzkin import JacobiFraction
             sage: JacobiFraction(0, "k^2/(4k^2 - 1)", mass=2).moments(5)
@@ -481,7 +528,12 @@ class JacobiFraction(SageObject):
         Return the ordinary series of the paths that end at height ``k``, when up steps weigh 1.
 
         For another rule with this fraction, multiply by `\alpha_0 \cdots \alpha_{k-1}`. The
-        series comes from the returns, by `(\Pi_k R - \Theta_k)/(\Lambda_1 \cdots \Lambda_k)`.
+        series comes from the returns, by `(\Pi_k R - \Theta_k)/(\Lambda_1 \cdots \Lambda_k)`
+        ([Ome]_, Proposition D.1).
+
+        INPUT:
+
+        - ``k`` -- nonnegative integer; the height at which the paths end
 
         EXAMPLES::
 
@@ -571,6 +623,10 @@ class JacobiFraction(SageObject):
 
         It has ones above the diagonal and the couplings below, so no root is needed.
 
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the size
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
@@ -592,6 +648,10 @@ class JacobiFraction(SageObject):
 
         After the end of the fraction they are zero.
 
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of coefficients
+
         EXAMPLES::
 
             sage: from sage_motzkin import JacobiFraction
@@ -612,8 +672,9 @@ class JacobiFraction(SageObject):
         """
         Return the nodes and the weights of the rule with ``n`` nodes that is exact to degree `2n - 1`.
 
-        They are real balls with ``prec`` correct bits. The couplings must be positive. Moments
-        such as ``gamma(1/3)`` are enclosed in balls, and never simplified.
+        They are real balls with ``prec`` correct bits. The couplings must be positive. The nodes
+        are the eigenvalues of :meth:`jacobi_matrix` [GW1969]_. Moments such as
+        ``gamma(1/3)`` are enclosed in balls, and never simplified.
 
         INPUT:
 
@@ -669,6 +730,7 @@ class JacobiFraction(SageObject):
 
         The fraction must end, or have affine levels and couplings of degree at
         most 2 above the floor. :meth:`gauss_quadrature` approximates any other.
+        That positive couplings have a measure is Favard's theorem [Chi1978]_.
 
         EXAMPLES::
 

@@ -85,6 +85,8 @@ class DifferentialKernel(RuleView):
         r"""
         Return the equation `w_t = Q w_x + (\alpha_0 x + \gamma_0) w + \delta (w - W)/x`.
 
+        The last term is absent exactly for a balanced rule ([Ome]_, Proposition 1.1).
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, DifferentialKernel
@@ -115,6 +117,11 @@ class DifferentialKernel(RuleView):
         """
         Return the solution `X(t)` of `X' = Q(X)` with `X(0) = 0`.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, DifferentialKernel
@@ -130,6 +137,11 @@ class DifferentialKernel(RuleView):
     def inverse_flow(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `\rho(x) = \int_0^x dy/Q(y)`, the inverse function of :meth:`flow`.
+
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
 
         EXAMPLES::
 
@@ -173,6 +185,11 @@ class DifferentialKernel(RuleView):
         The power `C^\nu t^\nu` is kept apart from the series, so the index may
         be a fraction or an indeterminate.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, DifferentialKernel
@@ -190,6 +207,11 @@ class DifferentialKernel(RuleView):
         r"""
         Return `L(t) = \delta F(t)/X(t)`, with the power `C^\nu t^{\nu - 1}` kept apart.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, DifferentialKernel
@@ -206,6 +228,12 @@ class DifferentialKernel(RuleView):
     ) -> tuple[LazyPowerSeries, LazyPowerSeries] | Expression:
         r"""
         Return the equation `F(t) = \int_0^t L(v) W(t - v) dv` that determines the returns.
+
+        This is Theorem 2.1 of [Ome]_.
+
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic equation
 
         OUTPUT:
 
@@ -278,6 +306,7 @@ class DifferentialKernel(RuleView):
         - ``N`` -- nonnegative integer
         - ``algorithm`` -- ``"quotient"`` (default) for one fast division of
           series, or ``"beta"`` for the recursion with beta values, term by term
+          ([Ome]_, Corollary 2.3)
 
         EXAMPLES::
 
@@ -308,6 +337,7 @@ class DifferentialKernel(RuleView):
 
         With `r = \rho(x)`, that is `F(r) w(x, t) = \int_0^r L(v) W(t + r - v) dv`.
         If `C = 0` or the index is a negative integer, it is taken as a limit.
+        This is Theorem 2.2 of [Ome]_.
 
         EXAMPLES::
 
@@ -340,8 +370,14 @@ class DifferentialKernel(RuleView):
         r"""
         Return a ball that contains `w(x, t)`; by default `x = 0`, which gives `W(t)`.
 
-        The ball covers the rounding and the tail of the series. It has ``prec``
-        correct bits, unless the input is inexact or the value is close to zero.
+        The ball covers the rounding and the tail of the series ([Ome]_, Lemma A.1). It has
+        ``prec`` correct bits, unless the input is inexact or the value is close to zero.
+
+        INPUT:
+
+        - ``t`` -- a real or complex number, inside the disk where the tail bound holds
+        - ``x`` -- (default: 0) a real or complex number
+        - ``prec`` -- (default: 53) the number of correct bits
 
         EXAMPLES::
 

@@ -97,6 +97,11 @@ class HeightFactorization(RuleView):
 
         The result has the attributes ``height``, ``step``, ``found`` and ``needed``.
 
+        INPUT:
+
+        - ``weights`` -- a step rule
+        - ``height`` -- nonnegative integer; the last height that is looked at
+
         EXAMPLES::
 
             sage: from sage_motzkin import HeightFactorization, StepWeights
@@ -138,6 +143,11 @@ class HeightFactorization(RuleView):
         """
         Return `Y(t)`, the ratio of each column to the one before.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, HeightFactorization
@@ -156,6 +166,11 @@ class HeightFactorization(RuleView):
         """
         Return `W(t)`, from its differential equation.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, HeightFactorization
@@ -170,6 +185,12 @@ class HeightFactorization(RuleView):
     ) -> LazyPowerSeries | Expression:
         """
         Return `H_k(t) = W(t) Y(t)^k`.
+
+        INPUT:
+
+        - ``k`` -- nonnegative integer; the height at which the paths end
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
 
         EXAMPLES::
 
@@ -194,6 +215,8 @@ class HeightFactorization(RuleView):
         """
         Return `w(x, t) = W(t)/(1 - x Y(t))` as a symbolic expression.
 
+        This is Corollary 4.2 of [Ome]_.
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, HeightFactorization
@@ -206,6 +229,10 @@ class HeightFactorization(RuleView):
     def riordan_array(self, N: int | Integer) -> Matrix:
         r"""
         Return ``N`` rows of the exponential Riordan array `[W, Y]`, with entries `w_{n,k}/k!`.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of rows
 
         EXAMPLES:
 
@@ -236,7 +263,12 @@ class HeightFactorization(RuleView):
 
         The coefficient of `u^i v^k t^n/n!` is the total weight of the paths of
         length `n` from height `i` to height `k`. The series is `W/(1 - vY)`
-        with the flow `Y` started at `u`.
+        with the flow `Y` started at `u` ([Ome]_, Proposition C.1).
+
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
 
         EXAMPLES::
 

@@ -41,6 +41,10 @@ class RowOperator(Derived):
         """
         Return the row that follows the polynomial ``f``.
 
+        INPUT:
+
+        - ``f`` -- a polynomial in `x`, or a constant
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
@@ -57,6 +61,7 @@ class RowOperator(Derived):
         return self._ring(list(map(tidy, image.list())))
 
     def _terms(self, patterns: list[str], show: Any) -> str:
+        """Return the sum of the nonzero parts, each written into its pattern."""
         nonzero = nonzero_test(self._ring.base_ring())
         shown = [
             pattern % show(part)

@@ -132,12 +132,17 @@ class ShiftedFloorModel(RuleView):
 
     @safely_interruptible()
     def _row(self, n: int | Integer, start: int, floor: int = 0) -> Polynomial:
+        """Return row ``n`` of the lifted paths from ``start`` that stay at or above ``floor``."""
         row = next(islice(self._rows(start, floor), checked_length(self._weights, n, "n"), None))
         return row.shift(-floor).shift(floor)
 
     def free_row(self, n: int | Integer) -> Polynomial:
         """
         Return `a_n(x)`, the paths of length ``n`` from height `m` that may enter the strip.
+
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
 
         EXAMPLES::
 
@@ -152,6 +157,10 @@ class ShiftedFloorModel(RuleView):
         """
         Return `b_n(x)`, the paths of length ``n`` from the top of the strip.
 
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, ShiftedFloorModel
@@ -164,6 +173,12 @@ class ShiftedFloorModel(RuleView):
     def visible_row(self, n: int | Integer) -> Polynomial:
         """
         Return `x^m P_n(x)`, by deleting the virtual term after every step.
+
+        This is Corollary 3.2 of [Ome]_.
+
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
 
         EXAMPLES::
 
@@ -188,7 +203,12 @@ class ShiftedFloorModel(RuleView):
         r"""
         Return `mC \sum_{r + q = n - 1} W_r b_q(x)`, the free paths that do enter the strip.
 
-        Each is cut at its first entry. The sum is :meth:`free_row` less :meth:`visible_row`.
+        Each is cut at its first entry. The sum is :meth:`free_row` less :meth:`visible_row`
+        ([Ome]_, Proposition 3.1).
+
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
 
         EXAMPLES::
 
@@ -232,6 +252,7 @@ class ShiftedFloorModel(RuleView):
         )
 
     def _series(self, start: int, method: str, closed_form: bool) -> LazyPowerSeries | Expression:
+        """Return the exponential series of the lifted paths from height ``start``."""
         if closed_form:
             return self._closed(start, triple(self._weights).symbol("x"))
         return row_series(
@@ -243,6 +264,11 @@ class ShiftedFloorModel(RuleView):
     def free_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `a(x, t) = \sum_n a_n(x) t^n/n!`, lazy or in closed form.
+
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
 
         EXAMPLES::
 
@@ -259,6 +285,11 @@ class ShiftedFloorModel(RuleView):
         r"""
         Return `b(x, t) = \sum_n b_n(x) t^n/n!`, lazy or in closed form.
 
+        INPUT:
+
+        - ``closed_form`` -- (default: ``False``) whether to return a symbolic expression, not a
+          lazy series
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, ShiftedFloorModel
@@ -270,6 +301,8 @@ class ShiftedFloorModel(RuleView):
     def visible_series(self) -> LazyPowerSeries:
         r"""
         Return `x^m w(x, t)` by Duhamel's formula `a(x, t) - mC \int_0^t b(x, s) W(t - s) ds`.
+
+        This is Proposition 3.1 of [Ome]_.
 
         EXAMPLES::
 
@@ -290,7 +323,7 @@ class ShiftedFloorModel(RuleView):
         Return the Volterra equation of the second kind for `W`.
 
         It is the return equation `a(0, t) = mC \int_0^t b(0, t - v) W(v) dv`,
-        differentiated `m` times.
+        differentiated `m` times ([Ome]_, Corollary 3.3).
 
         EXAMPLES:
 
@@ -322,6 +355,10 @@ class ShiftedFloorModel(RuleView):
         With `f_n = a_n(0)` and `\lambda_n = mC b_n(0)`, it reads
         `f_{n+m} = \sum_{q \le n} \lambda_{m-1+q} W_{n-q}`, and is solved as a
         division of series.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of terms
 
         EXAMPLES::
 
@@ -379,6 +416,12 @@ class ShiftedFloorModel(RuleView):
         """
         Return `x^m P_n(x)` by deleting the virtual terms of `a_n(x)` once; the bridge must be closed.
 
+        This is Proposition 3.4 of [Ome]_.
+
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, ShiftedFloorModel
@@ -403,7 +446,8 @@ class ShiftedFloorModel(RuleView):
 
         Here `M_j = [[0, 1], [-\Lambda_{j+1}, s - \gamma_j]]` in the lifted weights.
         As a fractional linear map, the product sends `R(s) = \sum_n W_n s^{-n-1}`
-        to the same series of the lifted rule. It is singular if the bridge is closed.
+        to the same series of the lifted rule. It is singular if the bridge is closed
+        ([Ome]_, Appendix D).
 
         EXAMPLES::
 

@@ -105,6 +105,7 @@ class ColoredPaths(EnumeratedPaths):
         return self.element_class(self, steps, given)
 
     def _member(self, steps: Steps, rank: Integer) -> Any:
+        """Return the coloring number ``rank`` of ``steps``."""
         colors = []
         for size in reversed(self._palette(steps)):
             rank, color = rank.quo_rem(size)
@@ -112,6 +113,7 @@ class ColoredPaths(EnumeratedPaths):
         return self.element_class(self, steps, tuple(reversed(colors)))
 
     def _color_rank(self, path: ColoredPath) -> Integer:
+        """Return the position of a coloring among those of its path."""
         rank = ZZ.zero()
         for color, size in zip(path.colors(), self._palette(path.steps())):
             rank = rank * size + color
@@ -144,6 +146,7 @@ class ColoredPaths(EnumeratedPaths):
         return classical.model(target, self._rule, self._n, self._end, self._start)
 
     def _down(self, h: int) -> int:
+        """Return the number of colors of the down step that arrives at height ``h``."""
         return int(self._colors.weights[-1][h + 1])
 
     def _from_history(self, history: History, target: str) -> Any:
@@ -159,6 +162,7 @@ class ColoredPaths(EnumeratedPaths):
         return [*map(int, word)]
 
     def _from_blocks(self, partition: Any, target: str, sizes: Sequence[int] = ()) -> Any:
+        """Return the member for a set partition whose blocks have the allowed ``sizes``."""
         self._model(target)
         blocks = [list(block) for block in partition]
         _check_ground_set([i for block in blocks for i in block], self._n)
@@ -168,8 +172,13 @@ class ColoredPaths(EnumeratedPaths):
 
     @combinatorial_map(name="inverse of Françon-Viennot")
     def from_permutation_francon_viennot(self, permutation: Any) -> Any:
-        """
+        r"""
         Return the member that ``to_permutation_francon_viennot`` sends to ``permutation``.
+
+        INPUT:
+
+        - ``permutation`` -- a permutation of `1, \ldots, n + 1` or of `1, \ldots, n`, as the
+          rule demands, or the list of its values
 
         EXAMPLES::
 
@@ -184,8 +193,12 @@ class ColoredPaths(EnumeratedPaths):
 
     @combinatorial_map(name="inverse of Foata-Zeilberger")
     def from_permutation_foata_zeilberger(self, permutation: Any) -> Any:
-        """
+        r"""
         Return the member that ``to_permutation_foata_zeilberger`` sends to ``permutation``.
+
+        INPUT:
+
+        - ``permutation`` -- a permutation of `1, \ldots, n`, or the list of its values
 
         EXAMPLES::
 
@@ -200,8 +213,12 @@ class ColoredPaths(EnumeratedPaths):
 
     @combinatorial_map(name="from set partition")
     def from_set_partition(self, partition: Any) -> Any:
-        """
+        r"""
         Return the member that ``to_set_partition`` sends to ``partition``.
+
+        INPUT:
+
+        - ``partition`` -- a set partition of `1, \ldots, n`, or the list of its blocks
 
         EXAMPLES::
 
@@ -214,8 +231,12 @@ class ColoredPaths(EnumeratedPaths):
 
     @combinatorial_map(name="from perfect matching")
     def from_perfect_matching(self, matching: Any) -> Any:
-        """
+        r"""
         Return the member that ``to_perfect_matching`` sends to ``matching``.
+
+        INPUT:
+
+        - ``matching`` -- a perfect matching of `1, \ldots, n`, or the list of its pairs
 
         EXAMPLES::
 
@@ -228,8 +249,13 @@ class ColoredPaths(EnumeratedPaths):
 
     @combinatorial_map(name="from involution")
     def from_involution(self, involution: Any) -> Any:
-        """
+        r"""
         Return the member that ``to_involution`` sends to ``involution``.
+
+        INPUT:
+
+        - ``involution`` -- a permutation of `1, \ldots, n` that is its own inverse, or the list
+          of its values
 
         EXAMPLES::
 
@@ -245,6 +271,10 @@ class ColoredPaths(EnumeratedPaths):
     def from_dyck_word(self, word: Any) -> Any:
         """
         Return the member that ``to_dyck_word`` sends to ``word``.
+
+        INPUT:
+
+        - ``word`` -- a Dyck word, or its list with 1 for up and 0 for down
 
         EXAMPLES::
 

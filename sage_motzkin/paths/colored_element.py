@@ -22,10 +22,6 @@ class ColoredPath(PathElement):
     """
     A path with a color on each step.
 
-        INPUT:
-
-        - ``options`` -- graphics options, such as ``figsize``, ``title`` and ``color``
-
     Rules below are written up, level, down, where ``down(k)`` arrives at height
     `k`. What the colors count holds for the rule as written. In a rule with
     another split of the couplings, the colors of each up step and its matching
@@ -99,7 +95,7 @@ class ColoredPath(PathElement):
     @combinatorial_map(name="Françon-Viennot")
     def to_permutation_francon_viennot(self) -> Permutation:
         r"""
-        Return the permutation of Françon and Viennot.
+        Return the permutation of Françon and Viennot [FV1979]_.
 
         The rule `k + 1, 2k + 2, k + 2` gives the permutations of `n + 1`, bordered
         by 0 on both sides. The rule `k + 1, 2k + 1, k + 1` gives those of `n`, bordered
@@ -121,7 +117,7 @@ class ColoredPath(PathElement):
     @combinatorial_map(name="Foata-Zeilberger")
     def to_permutation_foata_zeilberger(self) -> Permutation:
         r"""
-        Return the permutation of Foata and Zeilberger, for the rule `k + 1, 2k + 1, k + 1`.
+        Return the permutation of Foata and Zeilberger [FZ1990]_, for the rule `k + 1, 2k + 1, k + 1`.
 
         Step `i` is up if `i` is below both its neighbors in its cycle, and down if it
         is above both. Its color, modulo `h + 1` at height `h`, counts the arcs that nest
@@ -139,7 +135,7 @@ class ColoredPath(PathElement):
     @combinatorial_map(name="to set partition")
     def to_set_partition(self) -> SetPartition:
         """
-        Return the set partition of Flajolet, for the rule `1, k + 1, k + 1`.
+        Return the set partition of Flajolet [Fla1980]_, for the rule `1, k + 1, k + 1`.
 
         An up step opens a block, a down step closes one, and a level step of
         color 0 is a singleton. The other colors, less 1 for a level step, add up to

@@ -38,6 +38,7 @@ class PathElement(Element):
         return self._steps
 
     def _key(self) -> tuple[Any, ...]:
+        """Return the tuple by which paths are compared and hashed."""
         return self.parent()._start, len(self._steps), self._steps, self._entries()
 
     def __richcmp__(self, other: object, op: int) -> Any:
@@ -141,6 +142,7 @@ class PathElement(Element):
         return Integer(sum(self.heights()))
 
     def _turns(self, first: int) -> list[int]:
+        """Return the indices of the steps ``first`` that the opposite step follows."""
         return [i for i, pair in enumerate(pairwise(self._steps)) if pair == (first, -first)]
 
     def peaks(self) -> list[int]:

@@ -55,6 +55,7 @@ class EnumeratedPaths(PathSet):
 
     @cached_method
     def _band(self) -> Band:
+        """Return the weights at the heights that the paths reach."""
         check_memory(1000 * self._width(), "the weights of these paths", SHORTER)
         return Band.of(self._rule, self._n, self._end, self._start)
 
@@ -64,6 +65,7 @@ class EnumeratedPaths(PathSet):
 
     @cached_method
     def _sampler(self, weighted: bool) -> Sampler | ConstantSampler | MeanderSampler:
+        """Return a sampler in linear time if the set is long and has one, or else a table."""
         rule = None if self._n <= TABULATED else self._rule if weighted else self._counting_rule()
         check_memory(100 * self._n, "a random path", SHORTER)
         if rule is not None and (sampler := linear_sampler(rule, self._n, self._end, self._start)):
@@ -76,10 +78,14 @@ class EnumeratedPaths(PathSet):
         """
         Return the number of members, without listing them.
 
+        Each path counts once, whatever its weight.
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(30).cardinality()
+            1697385471211
+            sage: sum(binomial(30, 2*j) * catalan_number(j) for j in range(16))
             1697385471211
         """
         if self._n >= NUMBERS and (rule := self._counting_rule()) is not None:
@@ -105,11 +111,17 @@ class EnumeratedPaths(PathSet):
         """
         Return the position of ``path`` in the order of iteration, from 0.
 
+        INPUT:
+
+        - ``path`` -- a member, or its word in U, H and D, or its list of steps
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(3).rank("UDH")
             2
+            sage: [p.word() for p in WeightedMotzkinPaths(3)]
+            ['HHH', 'HUD', 'UDH', 'UHD']
         """
         member = self(path)
         return self._ranking().first_rank(member.steps()) + self._color_rank(member)
@@ -117,6 +129,10 @@ class EnumeratedPaths(PathSet):
     def unrank(self, r: int | Integer) -> Any:
         """
         Return the member at position ``r``, without listing those before it.
+
+        INPUT:
+
+        - ``r`` -- nonnegative integer; the position, from 0
 
         EXAMPLES::
 
@@ -178,11 +194,17 @@ class EnumeratedPaths(PathSet):
         """
         Return the member after ``path``, or ``None`` after the last.
 
+        INPUT:
+
+        - ``path`` -- a member, or its word in U, H and D, or its list of steps
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(3).next("HUD").word()
             'UDH'
+            sage: WeightedMotzkinPaths(3).next("UHD") is None
+            True
         """
         r = self.rank(path) + 1
         return self.unrank(r) if r < self.cardinality() else None

@@ -220,6 +220,10 @@ class WeightedMotzkinPaths(GradedPaths):
 
         The product of the couplings ``up(k)*down(k)`` must reach zero modulo it.
 
+        INPUT:
+
+        - ``modulus`` -- positive integer; it may be omitted if the rule is over a finite ring
+
         EXAMPLES:
 
         The Bell numbers::
@@ -228,12 +232,22 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: B = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="k + 1", down=1))
             sage: [B.period(p) for p in (2, 3, 5, 7)]
             [3, 13, 781, 137257]
+
+        Touchard's congruence says that the period modulo a prime `p` divides
+        `(p^p - 1)/(p - 1)`::
+
+            sage: [(p^p - 1)/(p - 1) for p in (2, 3, 5, 7)]
+            [3, 13, 781, 137257]
         """
         return congruences.cycle(modulo(self._rule, modulus, returns=True))[1]
 
     def preperiod(self, modulus: int | Integer | None = None) -> Integer:
         """
         Return the number of returns before they repeat modulo ``modulus``; see :meth:`period`.
+
+        INPUT:
+
+        - ``modulus`` -- positive integer; it may be omitted if the rule is over a finite ring
 
         EXAMPLES:
 
@@ -243,6 +257,8 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: F = WeightedMotzkinPaths(AffineWeights(up="k + 1", level="2k + 1", down="k + 1"))
             sage: F.preperiod(100), F.period(100)
             (10, 1)
+            sage: [factorial(n) % 100 for n in range(8, 12)]
+            [20, 80, 0, 0]
         """
         return congruences.cycle(modulo(self._rule, modulus, returns=True))[0]
 
@@ -250,7 +266,14 @@ class WeightedMotzkinPaths(GradedPaths):
         r"""
         Return the list `w_{0,k}, \ldots, w_{N-1,k}`.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``k`` -- nonnegative integer; the height at which the paths end
+        - ``N`` -- nonnegative integer; the number of terms
+
+        EXAMPLES:
+
+        No path of fewer than two steps reaches height 2::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths().column(2, 7)
@@ -263,7 +286,13 @@ class WeightedMotzkinPaths(GradedPaths):
         r"""
         Return the list `w_{n,0}, \ldots, w_{n,n}`.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
+
+        EXAMPLES:
+
+        Of the paths of length 4, nine end on the floor and one at height 4::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths().row(4)
@@ -275,18 +304,31 @@ class WeightedMotzkinPaths(GradedPaths):
         r"""
         Return `P_n(x) = \sum_k w_{n,k} x^k`.
 
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
             sage: M = WeightedMotzkinPaths(AffineWeights(up="k+2", level="k+1", down="k+2"))
             sage: M.row_polynomial(2)
             6*x^2 + 6*x + 5
+            sage: M.row(2)
+            [5, 6, 6]
         """
         return PolynomialRing(self._rule.base_ring(), triple(self._rule).fresh("x"))(self.row(n))
 
     def triangle(self, N: int | Integer) -> list[list[RingElement]]:
         """
         Return the first ``N`` rows, as lists.
+
+        Row `n` holds the total weights of the paths of length `n` that end at the heights 0 to
+        `n`.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of rows
 
         EXAMPLES::
 
@@ -299,6 +341,10 @@ class WeightedMotzkinPaths(GradedPaths):
     def matrix(self, N: int | Integer) -> Matrix:
         """
         Return the first ``N`` rows as a lower triangular matrix.
+
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of rows
 
         EXAMPLES:
 
@@ -497,7 +543,12 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         Return the lazy series `Y(t)` with `H_k = W Y^k`, if the columns factor so.
 
-        EXAMPLES::
+        They do when the weights are affine and ``up(k)`` is a multiple of `k + 1` ([Ome]_,
+        Theorem 4.1).
+
+        EXAMPLES:
+
+        Here it is the tangent::
 
             sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).height_factor()
@@ -565,6 +616,9 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         Return the :class:`JacobiFraction` of the returns.
 
+        Its levels are the level weights, and its couplings the products ``up(k)*down(k)``
+        [Fla1980]_.
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
@@ -576,6 +630,13 @@ class WeightedMotzkinPaths(GradedPaths):
     def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
         r"""
         Return `\sum_n w_{n,k} s^{-n-1}` as a :class:`HypergeometricQuotient`.
+
+        The levels must be affine and the couplings of degree at most 2, apart from the floor,
+        or the paths must stay in a strip ([Ome]_, Proposition A.3 and Corollary D.2).
+
+        INPUT:
+
+        - ``k`` -- (default: 0) the height at which the paths end
 
         EXAMPLES::
 
@@ -590,6 +651,9 @@ class WeightedMotzkinPaths(GradedPaths):
         Return what is known of the growth of the returns.
 
         The result has the methods ``radius()`` and ``leading_term()``.
+
+        The leading term comes from the singularities of the series that are nearest to 0
+        [FS2009]_.
 
         EXAMPLES::
 

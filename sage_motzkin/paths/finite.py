@@ -106,6 +106,11 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         builds a table of about `4n^2` bytes, and later ones are linear. Draws obey
         ``set_random_seed``.
 
+        INPUT:
+
+        - ``weighted`` -- (default: ``False``) whether the chance of a path is in proportion to
+          its weight
+
         EXAMPLES::
 
             sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
@@ -186,7 +191,9 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         Return the set in which a step of integer weight `w` comes in `w` colors.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        The 21 paths of length 5 have as many colorings as there are permutations of 5::
 
             sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
             sage: P = WeightedMotzkinPaths(StepWeights("k + 1", "2k + 1", "k + 1"), 5)

@@ -42,14 +42,20 @@ class GradedPaths(PlainPathSet):
         super().__init__(rule, None, 0, 0, category & SetsWithGrading())
 
     def _first_sizes(self, N: int) -> list[Integer]:
+        """Return the numbers of members of the lengths below ``N``."""
         return totals.column(Band.of(self._rule, N - 1, 0, 0).support().rule(), N)
 
     def _adopt(self, path: MotzkinPath) -> Any:
+        """Return a member of a finite set as a member of this one."""
         return self.element_class(self, path.steps())
 
     def subset(self, n: int | Integer) -> FinitePaths:
         """
         Return the finite set of the paths of length ``n``.
+
+        INPUT:
+
+        - ``n`` -- nonnegative integer; the length of the paths
 
         EXAMPLES::
 
@@ -62,6 +68,10 @@ class GradedPaths(PlainPathSet):
     def grading(self, path: Any) -> Integer:
         """
         Return the length of ``path``.
+
+        INPUT:
+
+        - ``path`` -- a member, or its word in U, H and D, or its list of steps
 
         EXAMPLES::
 
@@ -79,7 +89,13 @@ class GradedPaths(PlainPathSet):
         """
         Return the position of ``path`` in the order of iteration, from 0.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``path`` -- a member, or its word in U, H and D, or its list of steps
+
+        EXAMPLES:
+
+        Shorter paths come first::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: [WeightedMotzkinPaths().rank(word) for word in ("", "H", "HH", "UD", "HHH")]
@@ -92,11 +108,17 @@ class GradedPaths(PlainPathSet):
         """
         Return the path at position ``r``, without listing those before it.
 
+        INPUT:
+
+        - ``r`` -- nonnegative integer; the position, from 0
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: len(WeightedMotzkinPaths().unrank(10^12))
             30
+            sage: WeightedMotzkinPaths().unrank(3).word()
+            'UD'
         """
         r, n = nonnegative_integer(r, "the rank"), 0
         while self._period and r >= self._sizes(n):
@@ -108,6 +130,11 @@ class GradedPaths(PlainPathSet):
         Return a path of a random length, drawn as in the finite set of that length.
 
         The length has a geometric law of mean 9, doubled if the floor has no level step.
+
+        INPUT:
+
+        - ``weighted`` -- (default: ``False``) whether the chance of a path is in proportion to
+          its weight
 
         EXAMPLES::
 

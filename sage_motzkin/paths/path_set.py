@@ -97,6 +97,10 @@ class PlainPathSet(PathSet):
         """
         Return the path through ``heights``.
 
+        INPUT:
+
+        - ``heights`` -- the heights from the start to the end, one more than there are steps
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
@@ -123,6 +127,10 @@ class PlainPathSet(PathSet):
     def from_dyck_word(self, word: Any) -> Any:
         """
         Return the path of a Dyck word, which has no level steps.
+
+        INPUT:
+
+        - ``word`` -- a Dyck word, or its list with 1 for up and 0 for down
 
         EXAMPLES::
 

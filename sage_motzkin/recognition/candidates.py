@@ -43,6 +43,7 @@ class Candidate(NamedTuple):
     even: bool = False
 
     def _parts(self) -> list[tuple[Shape | None, int]]:
+        """Return each shape that is fitted, with the number of its known values."""
         return [(self.coupling, self.depth - 1)] + [(self.level, self.depth)] * (not self.stieltjes)
 
     def unknowns(self) -> int:

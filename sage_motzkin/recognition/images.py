@@ -31,6 +31,7 @@ class Images(NamedTuple):
 
 
 def _bits(value: RingElement) -> int:
+    """Return the size of a rational number in bits."""
     return int(QQ(value).height().nbits())
 
 

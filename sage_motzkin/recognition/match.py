@@ -104,6 +104,10 @@ class RuleMatch(SageObject):
         """
         Return the given sequence to ``N`` terms, or the given rows to ``N`` rows.
 
+        INPUT:
+
+        - ``N`` -- nonnegative integer; the number of terms or rows, the given ones included
+
         EXAMPLES::
 
             sage: from sage_motzkin import recognize

@@ -44,7 +44,7 @@ class PolynomialFamily(Derived):
     `(1 - x)^\alpha (1 + x)^\beta`, `(1 - x^2)^{\lambda - 1/2}` and 1 on `[-1, 1]`. ``q-Hermite`` has
     `b_n = 0` and `\lambda_n = [n]_q`, and ``Discrete q-Hermite`` has `\lambda_n = q^{n-1} [n]_q`.
 
-    The dictionary ``parameters`` holds the other letters.
+    The dictionary ``parameters`` holds the other letters. The families are described in [KLS2010]_.
 
     EXAMPLES::
 

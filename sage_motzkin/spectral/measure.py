@@ -122,11 +122,15 @@ class SpectralMeasure(Derived):
         """
         Return the number of atoms.
 
-        EXAMPLES::
+        EXAMPLES:
+
+        The semicircle law has none, and the Poisson law has one at each natural number::
 
             sage: from sage_motzkin import JacobiFraction
             sage: JacobiFraction(0, 1).measure().number_of_atoms()
             0
+            sage: JacobiFraction("k + 1", "k").measure().number_of_atoms()
+            +Infinity
         """
         if self._ends:
             return Integer(sum(size for _, _, size in self._outliers))
@@ -154,12 +158,17 @@ class SpectralMeasure(Derived):
     def _atom(
         self, index: int, side: int, edge: Rational | None, prec: int
     ) -> tuple[RealBall, RealBall]:
+        """Return the position and the mass of an atom, scaled to the total mass."""
         position, mass = self._spectrum.atom(index, side, edge, prec)
         return position, rounded(mass * ball(self._mass, "the mass", prec + 20).real(), prec)
 
     def atom_position(self, i: int | Integer) -> RealBall:
         """
         Return the position of atom ``i``, in the order of :meth:`atoms`.
+
+        INPUT:
+
+        - ``i`` -- nonnegative integer; the number of the atom
 
         EXAMPLES::
 
@@ -186,6 +195,11 @@ class SpectralMeasure(Derived):
         finite end. A mass has ``prec`` correct bits, and a position is at least
         that sharp beside its distance to the next.
 
+        INPUT:
+
+        - ``n`` -- (optional) the number of atoms; infinitely many need it
+        - ``prec`` -- (default: 53) the number of correct bits
+
         EXAMPLES:
 
         A heavy floor pulls an atom out of the semicircle::
@@ -211,6 +225,11 @@ class SpectralMeasure(Derived):
 
         The expression holds on the interval of :meth:`support`, and exists for
         the classical families. The ball is `|\mathrm{Im} R(x + i0)|/\pi`.
+
+        INPUT:
+
+        - ``x`` -- (optional) a real number
+        - ``prec`` -- (default: 53) the number of correct bits
 
         EXAMPLES::
 

@@ -55,6 +55,7 @@ class HypergeometricQuotient(RuleView):
     ========== ========================= ==================
 
     or polynomials if the paths stay in a strip. A `{}_2F_0` stands for its Borel sum.
+    The first row is Proposition A.3 of [Ome]_.
 
     INPUT:
 
@@ -127,6 +128,7 @@ class HypergeometricQuotient(RuleView):
         return ring(self.expression())
 
     def _in_s(self, polynomial: Polynomial) -> Expression:
+        """Return a polynomial as an expression in ``s``."""
         s = triple(self._weights).symbol("s")
         return sum((symbolic(c) * s**i for i, c in enumerate(polynomial)), SR.zero())
 
@@ -282,6 +284,11 @@ class HypergeometricQuotient(RuleView):
 
         It has ``prec`` correct bits, unless ``s`` or a weight is a wider ball.
 
+        INPUT:
+
+        - ``s`` -- a real or complex number outside the spectrum
+        - ``prec`` -- (default: 53) the number of correct bits
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, HypergeometricQuotient
@@ -308,7 +315,8 @@ class HypergeometricQuotient(RuleView):
         r"""
         Return `R(s)` at a positive integer index `m` as a logarithmic derivative.
 
-        The function differentiated is `{}_2F_1(a - 1, m; c; z)`, with `a - 1` the dual index.
+        The function differentiated is `{}_2F_1(a - 1, m; c; z)`, with `a - 1` the dual index
+        ([Ome]_, Corollary B.1).
 
         INPUT:
 

@@ -54,6 +54,7 @@ class Spectrum:
         self._regimes: dict[int, Regime] = {}
 
     def _regime(self, bits: int) -> Regime:
+        """Return the regime of the fraction, with balls of this precision."""
         if bits not in self._regimes:
             self._regimes[bits] = ball_regime(self._data, bits)
         return self._regimes[bits]

@@ -191,7 +191,7 @@ class AffineWeights(StepWeights):
         r"""
         Return `\alpha_0 - A`, the weight that an up step from height `-1` would have.
 
-        The columns factor as `H_k = W Y^k` when it is zero.
+        The columns factor as `H_k = W Y^k` when it is zero ([Ome]_, Theorem 4.1).
 
         EXAMPLES::
 
@@ -205,6 +205,9 @@ class AffineWeights(StepWeights):
     def is_balanced(self) -> bool:
         r"""
         Return whether `\beta_0 = C`, so that the evolution of the rows is local.
+
+        The equation of the generating function then has no term in the unknown returns ([Ome]_,
+        Proposition 1.1).
 
         EXAMPLES::
 
@@ -220,7 +223,7 @@ class AffineWeights(StepWeights):
         Return `(B, \gamma_0, A C, A \beta_0 + C \alpha_0, \alpha_0 \beta_0)`.
 
         These are the coefficients of `\gamma_k` and of `\alpha_k \beta_k`, and
-        the returns depend on nothing else.
+        the returns depend on nothing else ([Ome]_, Proposition 5.3).
 
         EXAMPLES::
 

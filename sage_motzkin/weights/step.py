@@ -178,6 +178,10 @@ class StepWeights(SageObject):
         r"""
         Return `\alpha_k`, the weight of the up step that leaves height ``k``.
 
+        INPUT:
+
+        - ``k`` -- nonnegative integer; a height
+
         EXAMPLES::
 
             sage: from sage_motzkin import StepWeights
@@ -190,6 +194,10 @@ class StepWeights(SageObject):
         r"""
         Return `\gamma_k`, the weight of the level step at height ``k``.
 
+        INPUT:
+
+        - ``k`` -- nonnegative integer; a height
+
         EXAMPLES::
 
             sage: from sage_motzkin import StepWeights
@@ -201,6 +209,10 @@ class StepWeights(SageObject):
     def down(self, k: int | Integer) -> RingElement:
         r"""
         Return `\beta_k`, the weight of the down step that arrives at height ``k``.
+
+        INPUT:
+
+        - ``k`` -- nonnegative integer; a height
 
         EXAMPLES::
 
@@ -222,6 +234,10 @@ class StepWeights(SageObject):
 
         As for Sage's polynomials, a lift from a finite ring lifts the coefficients.
 
+        INPUT:
+
+        - ``R`` -- a commutative ring that holds the values of the weights
+
         EXAMPLES::
 
             sage: from sage_motzkin import StepWeights
@@ -242,7 +258,7 @@ class StepWeights(SageObject):
         Return the rule with up weights `c_k \alpha_k` and down weights `\beta_k / c_k`.
 
         The returns stay as they are, and column `k` gains the factor
-        `c_0 \cdots c_{k-1}`. The ring grows if the division needs it.
+        `c_0 \cdots c_{k-1}` ([Ome]_, Proposition 5.1). The ring grows if the division needs it.
 
         INPUT:
 
@@ -295,6 +311,10 @@ class StepWeights(SageObject):
         Return the rule seen from a floor at height ``j``: its ``up(k)`` is our ``up(k + j)``.
 
         A negative ``j`` continues polynomial weights below the floor.
+
+        INPUT:
+
+        - ``j`` -- integer; the height of the new floor
 
         EXAMPLES::
 
@@ -349,6 +369,10 @@ class StepWeights(SageObject):
     def with_ceiling(self, h: int | Integer) -> "StepWeights":
         """
         Return the rule whose paths stay at or below height ``h``: from there on, up steps weigh 0.
+
+        INPUT:
+
+        - ``h`` -- nonnegative integer; the greatest height
 
         EXAMPLES:
 
@@ -409,9 +433,14 @@ class StepWeights(SageObject):
         Return whether this rule and ``other`` have the same returns at every length.
 
         The returns depend on the levels `\gamma_h` and the couplings
-        `\alpha_h \beta_h` alone, and on none above a coupling that is zero.
+        `\alpha_h \beta_h` alone, and on none above a coupling that is zero
+        ([Ome]_, Proposition 5.3).
         The answer is exact for formulas in normal form. For other weights, it raises
         if no difference shows and no proof is at hand.
+
+        INPUT:
+
+        - ``other`` -- a step rule
 
         EXAMPLES::
 
