@@ -1,7 +1,5 @@
 """How many agents does a call center need, and what service do its callers then get?"""
 
-from itertools import count
-
 from sage.all import QQ
 
 from sage_motzkin import BirthDeathProcess
@@ -23,9 +21,11 @@ def all_busy(law, agents):
 
 def least_agents(hung_up):
     # If nobody hangs up, fewer agents than this never catch up.
-    for agents in count(1 if hung_up else CALLS // HANDLED + 1):
-        if all_busy(center(agents, hung_up).stationary_distribution(), agents) < TARGET:
-            return agents  # balls compare only if it is certain
+    agents = 1 if hung_up else CALLS // HANDLED + 1
+    # A ball is below the target only if that is certain.
+    while not all_busy(center(agents, hung_up).stationary_distribution(), agents) < TARGET:
+        agents += 1
+    return agents
 
 
 def served_promptly(law, agents, hung_up):
@@ -48,13 +48,13 @@ def served_promptly(law, agents, hung_up):
 
 def minutes_to_settle(process, law, agents):
     """Return the first minute after opening at which the chance of waiting is within 1% of its limit."""
-    limit = all_busy(law, agents)
-    for hour in count():
-        minutes = range(60 * hour + 1, 60 * hour + 61)
+    limit, minutes = all_busy(law, agents), range(1, 61)
+    while True:
         laws = process.distribution([QQ((minute, 60)) for minute in minutes], prec=20)
         for minute, early in zip(minutes, laws):
             if abs(all_busy(early, agents) - limit) < limit / 100:
                 return minute
+        minutes = range(minutes.stop, minutes.stop + 60)
 
 
 for title, hung_up in [("Without abandonment", 0), ("With abandonment", HUNG_UP)]:

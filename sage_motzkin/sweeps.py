@@ -30,6 +30,7 @@ from typing import Any, cast
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import set_random_seed
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.progress import progress_bar
 
@@ -60,7 +61,7 @@ class SweepFailure(Exception):
         super().__init__(f"{rule}: {type(error).__name__}: {error}")
         self.rule, self.error, self.__cause__ = rule, error, error
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public("SweepFailure"), (self.rule, self.error)
 
 

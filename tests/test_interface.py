@@ -73,3 +73,10 @@ def test_every_call_in_the_table_of_the_paper_runs():
     exec("\n".join(re.findall(r"sage: (.*)", page)), names)
     calls = re.findall(r"``(.*?)``", page[page.index("list-table") : page.index("Slips in")])
     assert len(calls) > 50 and all(repr(eval(call, names)) for call in calls)
+
+
+@pytest.mark.parametrize("name", sorted(public()))
+def test_every_argument_is_explained(name):
+    arguments = re.findall(r"(?:\(|, )\*{0,2}(\w+)", signature(name))
+    text = public()[name].__doc__.partition("EXAMPLES")[0]
+    assert [x for x in arguments if f"``{x}``" not in text and x != "positional"] == []

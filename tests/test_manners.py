@@ -77,3 +77,9 @@ def test_no_latex_has_the_denominator_1(w):
             continue
     shown.append(latex(paths.jacobi_fraction().convergent(1)))
     assert len(shown) > 3 and not re.search(r"frac\{.*\}\{1\}", " ".join(shown))
+
+
+def test_a_long_path_has_its_length_on_the_axis():
+    picture = WeightedMotzkinPaths()("H" * 10**6).plot()
+    [axes] = picture.matplotlib(tick_formatter=picture._extra_kwds["tick_formatter"]).axes
+    assert "1,000,000" in [label.get_text() for label in axes.get_xticklabels()]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 from numbers import Number
 from traceback import walk_stack
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -18,7 +18,7 @@ from sage_motzkin._support.scalars import as_element
 Option = TypeVar("Option")
 
 
-def integer(value: Any, name: str, least: int | None = None) -> int:
+def integer(value: object, name: str, least: int | None = None) -> int:
     """
     Return ``value`` as an ``int``, or say why the argument ``name`` is not one.
 
@@ -51,7 +51,7 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
     return int(value)
 
 
-def nonnegative_integer(value: Any, name: str) -> int:
+def nonnegative_integer(value: object, name: str) -> int:
     """
     Return the length or height ``value`` as an ``int``.
 
@@ -66,7 +66,7 @@ def nonnegative_integer(value: Any, name: str) -> int:
     return integer(value, name, least=0)
 
 
-def precision(prec: Any) -> int:
+def precision(prec: object) -> int:
     """
     Return a number of bits as an ``int``.
 
@@ -84,7 +84,7 @@ def precision(prec: Any) -> int:
     return bits
 
 
-def picture_length(n: Any) -> int:
+def picture_length(n: object) -> int:
     """Return the length up to which a triangle is drawn."""
     length = nonnegative_integer(n, "n")
     if length > LARGEST_PICTURE:

@@ -1,17 +1,17 @@
 """Arb's balls: from users' numbers, and to an asked accuracy."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.real_arb import RBF, RealBallField
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Ball, Scalar
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import as_element, scalar
 
 
-def ball(value: Any, name: str, prec: int) -> ComplexBall:
+def ball(value: Scalar, name: str, prec: int) -> ComplexBall:
     """
     Return a complex ball of ``prec`` bits around ``value``; a float stands for itself, exactly.
 
@@ -54,7 +54,7 @@ def is_real(value: ComplexBall) -> bool:
     return bool(value.imag().is_zero())
 
 
-def is_sharp(value: Any) -> bool:
+def is_sharp(value: Ball) -> bool:
     """Return whether ``value`` is known to any precision, as everything but a wide ball is."""
     return not (isinstance(as_element(value).parent(), BALL_RINGS) and value.diameter())
 
@@ -77,12 +77,12 @@ def precisions(prec: int) -> Iterator[int]:
         bits *= 2
 
 
-def _is_finite(value: Any) -> bool:
+def _is_finite(value: Ball) -> bool:
     """Return whether a real or complex ball is bounded."""
     return bool(value.real().is_finite() and value.imag().is_finite())
 
 
-def refined(compute: Callable[[int], Any], prec: int, sharp: bool = True) -> Any:
+def refined(compute: Callable[[int], Ball], prec: int, sharp: bool = True) -> Ball:
     """
     Return ``compute(bits)``, a ball, with ``prec`` correct bits; or ``None`` if it never has them.
 
@@ -131,7 +131,7 @@ def across_gap(
     return f(b + field(step)).add_error(largest * step / (radius - step))
 
 
-def rounded(value: Any, prec: int) -> Any:
+def rounded(value: Ball, prec: int) -> Ball:
     """Return a ball in a field just wide enough to keep ``prec`` correct bits."""
     field = ComplexBallField if isinstance(value, ComplexBall) else RealBallField
     return field(prec + 4)(value)

@@ -13,6 +13,8 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from sage_motzkin._support.aliases import Reduction
+
 
 @dataclass(frozen=True)
 class Public:
@@ -32,7 +34,7 @@ class Public:
     def __call__(self, *args: Any, **keywords: Any) -> Any:
         return getattr(import_module("sage_motzkin"), self.name)(*args, **keywords)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return pkgutil.resolve_name, (f"sage_motzkin:{self.name}",)
 
 
@@ -56,7 +58,7 @@ class Call:
     def __hash__(self) -> int:
         return hash(self.key)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         owner, method, args = self.key
         return methodcaller(method, *args), (owner,)
 
@@ -73,5 +75,5 @@ class Derived(SageObject):
     def __hash__(self) -> int:
         return hash(self._origin)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return self._origin.__reduce__()

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import TypeVar
 
 Item = TypeVar("Item")
 #: The seconds before a bar for work in progress appears.
@@ -24,7 +24,7 @@ def _visible() -> bool:
 
 
 @contextmanager
-def progress_bar(total: float | None, **options: Any) -> Iterator[Callable[[float], object]]:
+def progress_bar(total: float | None, **options: object) -> Iterator[Callable[[float], object]]:
     """
     Give a function that advances a bar of tqdm; without tqdm or a terminal it does nothing.
 

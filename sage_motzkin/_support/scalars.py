@@ -22,13 +22,14 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, POLYNOMIAL_RINGS
 
 #: Where the values of other systems come from.
 _FOREIGN = ("sympy.", "cypari2.", "sage.libs.gap.", "sage.interfaces.")
 
 
-def is_foreign(value: Any) -> bool:
+def is_foreign(value: object) -> bool:
     """Return whether ``value`` belongs to SymPy, PARI, GAP or another system."""
     return type(value).__module__.startswith(_FOREIGN)
 
@@ -62,7 +63,7 @@ def as_element(value: Any) -> Any:
     return py_scalar_to_element(value)
 
 
-def scalar(value: Any, name: str) -> RingElement:
+def scalar(value: Scalar, name: str) -> RingElement:
     """
     Return ``value`` as a finite element of a commutative ring.
 

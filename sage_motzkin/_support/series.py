@@ -20,6 +20,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import split_ring
 
@@ -95,7 +96,7 @@ class BlockCoefficients:
     def __hash__(self) -> int:
         return hash(self._origin)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public("_coefficients_of"), (self._origin,)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
+from sage_motzkin._support.aliases import StepsLike
+
 Steps = tuple[int, ...]
 
 NAMES = {1: "up", 0: "level", -1: "down"}
@@ -20,7 +22,7 @@ def listed(value: Any, what: str) -> list[Any]:
     return list(value)
 
 
-def read_steps(path: Any, start: int) -> Steps:
+def read_steps(path: StepsLike, start: int) -> Steps:
     """
     Return the steps of a word or a sequence, which must stay above the floor from height ``start``.
 

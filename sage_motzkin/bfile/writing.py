@@ -4,15 +4,15 @@ import os
 import secrets
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer import Integer
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import integer
 
 
-def bfile_lines(terms: Iterable[Any], offset: int) -> Iterable[str]:
+def bfile_lines(terms: Iterable[Scalar], offset: int) -> Iterable[str]:
     """Yield the lines of a b-file."""
     for n, term in enumerate(terms, start=offset):
         value = term.lift() if isinstance(term, IntegerMod_abstract) else term
@@ -20,7 +20,7 @@ def bfile_lines(terms: Iterable[Any], offset: int) -> Iterable[str]:
 
 
 def write_bfile(
-    path: str | os.PathLike[str], terms: Iterable[Any], offset: int | Integer = 0
+    path: str | os.PathLike[str], terms: Iterable[Scalar], offset: int | Integer = 0
 ) -> None:
     r"""
     Write integer ``terms`` as an OEIS b-file whose first index is ``offset``.

@@ -51,19 +51,18 @@ class Snapshot:
 
 class Evolution:
     """
-        The process from an initial law, for results of ``prec`` bits.
+    The process from an initial law, for results of ``prec`` bits.
 
-        With a ``target``, only the chance of that state is right.
+    With a ``target``, only the chance of that state is right.
 
-        EXAMPLES::
+    EXAMPLES::
 
-            sage: from sage_motzkin.birth_death.evolution import Evolution
-            sage: from sage_motzkin.birth_death.rates import Rates
-    from sage_motzkin.birth_death.reals import double
-            sage: from sage_motzkin.birth_death.window import Law
-            sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
-            sage: late.probability(0).overlaps(RBF(exp(-1)))
-            True
+        sage: from sage_motzkin.birth_death.evolution import Evolution
+        sage: from sage_motzkin.birth_death.rates import Rates
+        sage: from sage_motzkin.birth_death.window import Law
+        sage: [late] = Evolution(Rates(1, "k"), Law(0, [1]), 53).snapshots([10^9], 60)
+        sage: late.probability(0).overlaps(RBF(exp(-1)))
+        True
     """
 
     def __init__(self, rates: Rates, law: Law, prec: int, target: int | None = None) -> None:

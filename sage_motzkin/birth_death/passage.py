@@ -23,7 +23,7 @@ class Passage:
         sage: from sage_motzkin.birth_death.passage import Passage
         sage: from sage_motzkin.birth_death.rates import Rates
         sage: Passage(Rates(2, 1), 3, 0).probability(53), Passage(Rates(1, 2), 3, 0).mean(53)
-        (0.1250000000000000, 3.000000000000000)
+        (0.12500000000000000, 3.0000000000000000)
     """
 
     def __init__(self, rates: Rates, start: int, end: int) -> None:

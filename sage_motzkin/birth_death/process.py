@@ -1,5 +1,6 @@
 """The process as users meet it."""
 
+from collections.abc import Iterable
 from functools import partial
 from operator import methodcaller
 from typing import Any
@@ -17,6 +18,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Reduction, Scalar, StartLike, Times, WeightLike
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.pickling import Public
@@ -98,12 +100,12 @@ class BirthDeathProcess(SageObject):
 
     def __init__(
         self,
-        arrival: Any = None,
-        service: Any = None,
-        abandonment: Any = None,
+        arrival: Scalar | None = None,
+        service: Scalar | None = None,
+        abandonment: Scalar | None = None,
         *,
-        birth: Any = None,
-        death: Any = None,
+        birth: WeightLike | None = None,
+        death: WeightLike | None = None,
     ) -> None:
         queue = {"arrival": arrival, "service": service, "abandonment": abandonment}
         if all(rate is None for rate in queue.values()) == (birth is None and death is None):
@@ -118,7 +120,7 @@ class BirthDeathProcess(SageObject):
         }
         self._rates = Rates(**self._given)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return partial(Public("BirthDeathProcess"), **self._given), ()
 
     def _key(self) -> tuple[HeightFunction, HeightFunction]:
@@ -154,7 +156,7 @@ class BirthDeathProcess(SageObject):
         Its returns give the Taylor series of the chance of state 0::
 
             sage: W = WeightedMotzkinPaths(Q.weights()).returns(30)
-            sage: abs(sum(W[n] / 10^n / factorial(n) for n in range(30)) - Q.probability(0, 1/10)) < 1e-15
+            sage: abs(sum(W[n] / 10^n / factorial(n) for n in range(30)) - Q.probability(0, 1/10)) < 10^-15
             True
         """
         birth, death = self._key()
@@ -165,11 +167,11 @@ class BirthDeathProcess(SageObject):
         )
         return rule
 
-    def _transient(self, start: Any, prec: int | Integer) -> Transient:
+    def _transient(self, start: StartLike, prec: int | Integer) -> Transient:
         return Transient(self._rates, read_law(start), precision(prec))
 
     def probability(
-        self, k: int | Integer, t: Any, start: Any = 0, prec: int | Integer = 53
+        self, k: int | Integer, t: Times, start: StartLike = 0, prec: int | Integer = 53
     ) -> RealBall | list[RealBall]:
         """
         Return a ball around the chance of state ``k`` at time ``t``, with ``prec`` correct bits.
@@ -196,7 +198,9 @@ class BirthDeathProcess(SageObject):
         values = self._transient(start, prec).probabilities(k, read_times(t))
         return values if is_several(t) else values[0]
 
-    def distribution(self, t: Any, start: Any = 0, prec: int | Integer = 53) -> list[Any]:
+    def distribution(
+        self, t: Times, start: StartLike = 0, prec: int | Integer = 53
+    ) -> list[RealBall] | list[list[RealBall]]:
         """
         Return the chances of the states from 0 on, far enough to leave out less than ``2^-prec``.
 
@@ -217,7 +221,9 @@ class BirthDeathProcess(SageObject):
         values = self._transient(start, prec).distributions(read_times(t))
         return values if is_several(t) else values[0]
 
-    def mean(self, t: Any, start: Any = 0, prec: int | Integer = 53) -> RealBall | list[RealBall]:
+    def mean(
+        self, t: Times, start: StartLike = 0, prec: int | Integer = 53
+    ) -> RealBall | list[RealBall]:
         """
         Return a ball around the expected state at time ``t``.
 
@@ -372,7 +378,7 @@ class BirthDeathProcess(SageObject):
         The time until it first holds 3 customers, and the same from the generator::
 
             sage: BirthDeathProcess(2, 5).mean_passage_time(0, 3)
-            7.125000000000000
+            7.1250000000000000
             sage: matrix([[2, -2, 0], [-5, 7, -2], [0, -5, 7]]).solve_right(vector([1, 1, 1]))[0]
             57/8
 
@@ -406,8 +412,8 @@ class BirthDeathProcess(SageObject):
             sage: from sage_motzkin import BirthDeathProcess
             sage: P = BirthDeathProcess(birth="2k", death="k")
             sage: P.hitting_probability(2, 0)
-            0.2500000000000000
-            sage: abs(P.probability(0, 20, start=2) - 1/4) < 1e-8
+            0.25000000000000000
+            sage: abs(P.probability(0, 20, start=2) - 1/4) < 10^-8
             True
         """
         bits = precision(prec)
@@ -434,7 +440,7 @@ class BirthDeathProcess(SageObject):
         Near `s = 0`, the transform times `s` is the long-run chance::
 
             sage: Q = BirthDeathProcess(2, 3, 1)
-            sage: abs(Q.laplace_transform()(10^-9) / 10^9 - Q.stationary_probability(0, prec=53)) < 1e-9
+            sage: abs(Q.laplace_transform()(10^-9) / 10^9 - Q.stationary_probability(0, prec=53)) < 10^-9
             True
         """
         if not isinstance(self._rates.birth.first_zero(), int):
@@ -587,7 +593,13 @@ class BirthDeathProcess(SageObject):
             )
         return source == definite_integral(kernel.subs({t: v}) * p0(t - v), v, 0, t, hold=True)
 
-    def plot(self, t: Any, start: Any = 0, states: Any = None, **options: Any) -> Graphics:
+    def plot(
+        self,
+        t: Times,
+        start: StartLike = 0,
+        states: Iterable[int | Integer] | None = None,
+        **options: object,
+    ) -> Graphics:
         """
         Return a picture of the distribution at one time, or of chances over time.
 

@@ -14,6 +14,7 @@ from sage.rings.real_arb import RealBall
 from sage.structure.element import Element, RingElement, Vector
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin._support.names import generator_names
@@ -50,7 +51,7 @@ class _Exactly:
         return getattr(self.function, "__name__", "f")
 
 
-def _read(value: Any, name: str) -> HeightFunction:
+def _read(value: WeightLike, name: str) -> HeightFunction:
     """Return a rate as a function of the state, with no rounding."""
     if isinstance(value, (list, tuple, Vector, np.ndarray)):
         value = [
@@ -113,7 +114,7 @@ class Rates:
         ((2, 0), (2, 7/2), (2.0, 3.5))
     """
 
-    def __init__(self, birth: Any, death: Any) -> None:
+    def __init__(self, birth: WeightLike, death: WeightLike) -> None:
         given = [_read(birth, "birth"), _read(death, "death"), HeightFunction.of(ZZ)]
         if not all(f.is_list() or f.is_decidable() for f in given):  # later values may be fractions
             given[2] = replace(given[2], ring=QQ)

@@ -12,6 +12,7 @@ from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import Expression, RingElement, parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.balls import ball, refined
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import RATE_RANGE
@@ -40,15 +41,15 @@ def with_numerals(expression: Expression, change: Callable[[Any], Any]) -> Expre
     return SR(new[0]).function(*expression.arguments()) if expression.is_callable() else SR(new[0])
 
 
-def exactly(value: Any, name: str = "a rate") -> Any:
+def exactly(value: Scalar, name: str = "a rate") -> Any:
     """
     Return a number or an expression with each float in it as the number that it is.
 
     EXAMPLES::
 
         sage: from sage_motzkin.birth_death.reals import exactly
-        sage: exactly(sqrt(pi + 0.1))
-        sqrt(pi + 3602879701896397/36028797018963968)
+        sage: exactly(log(pi + 0.1))
+        log(pi + 3602879701896397/36028797018963968)
     """
 
     def numeral(number: RingElement) -> RingElement:
@@ -61,7 +62,7 @@ def exactly(value: Any, name: str = "a rate") -> Any:
     return numeral(value)
 
 
-def prepared(value: Any, name: str) -> Any:
+def prepared(value: Scalar, name: str) -> Any:
     """Return what the readers of weights can take without rounding it, or misreading ``"nan"``."""
     if isinstance(value, str) and re.search(r"\b(nan|inf|infinity)\b", value, re.IGNORECASE):
         raise ValueError(f"{name} must be finite, not {value!r}")
@@ -111,7 +112,7 @@ def is_below_zero(value: Expression) -> bool:
     return is_negative(value) if value.variables() else sign(value) == -1
 
 
-def nonnegative(value: Any, name: str) -> RingElement:
+def nonnegative(value: Scalar, name: str) -> RingElement:
     """
     Return a rate, time or probability exactly; a parameter counts as nonnegative.
 

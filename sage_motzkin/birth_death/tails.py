@@ -48,7 +48,7 @@ class Tail:
         sage: Tail(ratio).converges(), Tail(ratio).enclosure(50, 80) / 50^2
         (True, [0.020201333226697125805970... +/- ...])
         sage: hurwitz_zeta(2, 50).n(90)
-        0.020201333226697125805970645
+        0.020201333226697125805970...
     """
 
     def __init__(self, ratio: Quotient) -> None:

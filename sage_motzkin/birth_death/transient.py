@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import TypeGuard
 
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import RingElement, Vector, parent
 
+from sage_motzkin._support.aliases import Scalar, StartLike, Times
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.balls import rounded
 from sage_motzkin._support.limits import MOST_PRECISION, MOST_STATES
@@ -35,14 +36,14 @@ class _TooCoarse(Exception):
         self.needed = needed
 
 
-def is_several(value: Any) -> bool:
+def is_several(value: object) -> TypeGuard[Iterable[Scalar]]:
     """Return whether ``value`` is a collection rather than one number."""
     if hasattr(value, "parent"):
         return isinstance(value, Vector)
     return isinstance(value, Iterable) and not isinstance(value, str)
 
 
-def read_law(start: Any) -> Law:
+def read_law(start: StartLike) -> Law:
     """
     Return the law of a state, of a dictionary from states to chances, or of a list of chances.
 
@@ -74,7 +75,7 @@ def read_law(start: Any) -> Law:
     return Law(states.start, [chances.get(k, 0) / total for k in states])
 
 
-def read_times(t: Any) -> list[RingElement]:
+def read_times(t: Times) -> list[RingElement]:
     """Return one time or several as a list of exact numbers."""
     if t is Infinity:
         raise ValueError("t must be finite; stationary_probability() gives the limit")

@@ -1,7 +1,6 @@
 """The options that Sage's own ``plot`` methods take."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from sage.plot.graphics import Graphics
 
@@ -10,7 +9,7 @@ _STYLES = {"color": "rgbcolor", "rgbcolor": "rgbcolor", "alpha": "alpha", "thick
 _STYLES |= {"linestyle": "linestyle"}
 
 
-def with_options(picture: Graphics, options: Mapping[str, Any]) -> Graphics:
+def with_options(picture: Graphics, options: Mapping[str, object]) -> Graphics:
     """
     Return ``picture`` with the user's options, such as ``figsize``, ``title`` and ``color``.
 

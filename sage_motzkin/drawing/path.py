@@ -82,7 +82,11 @@ def draw_path(heights: Sequence[int], labels: Sequence[object]) -> Graphics:
     """
     n = len(heights) - 1
     if n and not labels:
-        return line2d(_outline(heights), color=COLORS[1], thickness=0.7)
+        from matplotlib.ticker import StrMethodFormatter  # slow to import
+
+        # By default a million is labelled 1.0, with its power of ten cut off.
+        in_full = [StrMethodFormatter("{x:,.15g}") for _ in "xy"]
+        return line2d(_outline(heights), color=COLORS[1], thickness=0.7, tick_formatter=in_full)
     points = list(enumerate(heights))
     picture = point2d(points, color="black", size=18, zorder=5)
     for step, run in groupby(pairwise(points), key=lambda pair: pair[1][1] - pair[0][1]):

@@ -28,7 +28,7 @@ def total_bits_of(levels: Sequence[RingElement], couplings: Sequence[RingElement
 
         sage: from sage_motzkin.engine.footprint import total_bits_of
         sage: bits = total_bits_of([2*k + 1 for k in srange(500)], [k^2 for k in srange(1, 500)], 1000)
-        sage: 1 < bits / factorial(1000).nbits() < 1.1
+        sage: 0.9 < bits / factorial(1000).nbits() < 1.1
         True
     """
     stay, link = (

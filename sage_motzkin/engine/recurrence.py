@@ -1,7 +1,6 @@
 """The last-step recurrence, on the cone of a column and on the whole triangle."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
@@ -13,12 +12,12 @@ from sage_motzkin._support.progress import tracked
 
 
 def step(
-    row: Sequence[Any],
-    below: Sequence[Any] | None,
-    stay: Sequence[Any] | None,
-    above: Sequence[Any],
+    row: Sequence[RingElement],
+    below: Sequence[RingElement] | None,
+    stay: Sequence[RingElement] | None,
+    above: Sequence[RingElement],
     heights: range,
-) -> list[Any]:
+) -> list[RingElement]:
     """
     Return the cells at ``heights`` one step after ``row``, where height `h` has index `h + 1`.
 

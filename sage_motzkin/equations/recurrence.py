@@ -3,7 +3,6 @@
 import re
 from itertools import islice
 from operator import mul
-from typing import Any
 
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
@@ -162,7 +161,7 @@ class Recurrence(Derived):
         w = triple(self._weights)
         n, a = w.symbol("n"), w.fresh("a")
 
-        def show(x: Any) -> str:
+        def show(x: object) -> str:
             return str(latex(x)) if typeset else repr(x).replace(" ", "")
 
         def term(i: int, f: Polynomial) -> tuple[str, str]:

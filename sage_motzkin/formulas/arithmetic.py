@@ -1,8 +1,8 @@
 """Sums, products and quotients of two weights over one ring."""
 
+from collections.abc import Callable
 from itertools import chain, starmap, zip_longest
 from operator import add, mul, truediv
-from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
@@ -29,7 +29,11 @@ def _split(f: HeightFunction, sign: int) -> tuple[NormalForm | None, list[tuple[
     return ~scale if scale is not None and sign < 0 else scale, [(s, e * sign) for s, e in factors]
 
 
-def _polynomial_result(f: HeightFunction, g: HeightFunction, operation: Any) -> Source:
+def _polynomial_result(
+    f: HeightFunction,
+    g: HeightFunction,
+    operation: Callable[[RingElement, RingElement], RingElement],
+) -> Source:
     """Return the tail of a result that is a polynomial over the ring, and otherwise ``None``."""
     if f.degree() is None or g.degree() is None:
         return None
@@ -48,7 +52,11 @@ def _polynomial_result(f: HeightFunction, g: HeightFunction, operation: Any) -> 
     return None
 
 
-def _tail(f: HeightFunction, g: HeightFunction, operation: Any) -> tuple[Source, int]:
+def _tail(
+    f: HeightFunction,
+    g: HeightFunction,
+    operation: Callable[[RingElement, RingElement], RingElement],
+) -> tuple[Source, int]:
     """Return the tail of a result, and a height above the poles that cancel in it."""
     if (tail := _polynomial_result(f, g, operation)) is not None:
         return tail, 0
@@ -71,7 +79,11 @@ def _tail(f: HeightFunction, g: HeightFunction, operation: Any) -> tuple[Source,
     return Product.of(form, ours + theirs) if ours or theirs else form, top
 
 
-def _combined(f: HeightFunction, g: HeightFunction, operation: Any) -> HeightFunction:
+def _combined(
+    f: HeightFunction,
+    g: HeightFunction,
+    operation: Callable[[RingElement, RingElement], RingElement],
+) -> HeightFunction:
     """Return ``operation`` of two weights; a first factor 0 needs no second one."""
     if f.is_list() or g.is_list():
         tail, size = None, min(f.length(), g.length())

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain, count, islice, repeat
 from operator import is_
-from typing import Any
 
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer_ring import ZZ
@@ -63,8 +62,8 @@ class HeightFunction:
     @staticmethod
     def of(
         ring: Parent,
-        head: Iterable[Any] = (),
-        coefficients: Iterable[Any] | None = None,
+        head: Iterable[RingElement] = (),
+        coefficients: Iterable[RingElement] | None = None,
         tail: Source = None,
     ) -> "HeightFunction":
         """Return the function with this head, and after it a polynomial or another tail."""

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from math import lcm
-from typing import Any
 
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity, PlusInfinity
@@ -76,7 +75,7 @@ class NormalForm:
         return NormalForm(form.refined(len(pieces) * order))._shortened()
 
     @staticmethod
-    def of_polynomial(coefficients: Sequence[Any]) -> "NormalForm":
+    def of_polynomial(coefficients: Sequence[RingElement]) -> "NormalForm":
         """Return the polynomial with these coefficients."""
         field, values = in_smallest_field([*map(as_element, coefficients)])
         ring = field["k"]

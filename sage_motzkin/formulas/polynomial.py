@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate, count, repeat
-from typing import Any
 
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -52,7 +51,7 @@ class PolynomialTail:
     coefficients: tuple[RingElement, ...]
 
     @staticmethod
-    def of(ring: Parent, coefficients: Iterable[Any]) -> "PolynomialTail":
+    def of(ring: Parent, coefficients: Iterable[RingElement]) -> "PolynomialTail":
         """Return the polynomial with these coefficients, converted into ``ring``."""
         terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
         if ring is SR:

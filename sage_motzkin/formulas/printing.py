@@ -32,7 +32,7 @@ from sage_motzkin.formulas.polynomial import PolynomialTail, polynomial_run
 from sage_motzkin.formulas.writing import form_expression
 
 
-def _show(thing: Any, typeset: bool) -> str:
+def _show(thing: object, typeset: bool) -> str:
     """Return the text or the LaTeX of a value, where ``None`` is a pole."""
     if thing is None:
         return r"\infty" if typeset else "1/0"

@@ -20,6 +20,7 @@ from sage.structure.element import Element, Expression, Matrix, RingElement, Vec
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.arguments import outside_caller
 from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
@@ -42,7 +43,7 @@ LISTS = (list, tuple, range, Vector, np.ndarray)
 PROBED_HEIGHTS = 8
 
 
-def read_weights(given: Mapping[str, Any]) -> list[HeightFunction]:
+def read_weights(given: Mapping[str, WeightLike]) -> list[HeightFunction]:
     """
     Return the weights ``given`` by name, all over their common ring.
 
@@ -56,7 +57,7 @@ def read_weights(given: Mapping[str, Any]) -> list[HeightFunction]:
     return in_common_ring([read_weight(value, name) for name, value in given.items()])
 
 
-def read_weight(value: Any, name: str, first: int = 0) -> HeightFunction:
+def read_weight(value: WeightLike, name: str, first: int = 0) -> HeightFunction:
     """
     Return the weight ``value``, which errors call ``name``.
 
@@ -75,7 +76,7 @@ def read_weight(value: Any, name: str, first: int = 0) -> HeightFunction:
     return function if function.is_list() else function.shifted(first)
 
 
-def _read(value: Any, name: str, first: int) -> HeightFunction:
+def _read(value: WeightLike, name: str, first: int) -> HeightFunction:
     """Return the weight ``value`` by the reader for its type."""
     if isinstance(value, HeightFunction):
         return value
@@ -97,7 +98,7 @@ def _read(value: Any, name: str, first: int) -> HeightFunction:
     )
 
 
-def read_constant(value: Any, name: str) -> RingElement:
+def read_constant(value: Scalar, name: str) -> RingElement:
     """
     Return the one value that ``value`` stands for.
 
@@ -237,7 +238,7 @@ def _least_ring(program: Program) -> int:
             rank, int(divided and bool(seen & {*FUNCTIONS, "%", "//"}))
         )
 
-    def leaf(token: Any) -> tuple[set[str], int]:
+    def leaf(token: RingElement | str) -> tuple[set[str], int]:
         if isinstance(token, str) or token.parent() is not QQ:
             return {str(token)} & {"k"}, 0
         return {"negative"} if token < 0 else {"fraction"} if token not in ZZ else set(), 0

@@ -1,7 +1,6 @@
 """The couplings of a rule, and the polynomials of its convergents."""
 
 from collections.abc import Callable, Collection
-from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -9,6 +8,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined, rounded
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.rings import (
@@ -90,7 +90,7 @@ def polynomial_value(weights: StepWeights, k: int, x: RingElement) -> RingElemen
     return value.real() if is_real(value) else value
 
 
-def coefficients_in(polynomial: Any, parameters: Collection[str]) -> list[RingElement]:
+def coefficients_in(polynomial: Scalar, parameters: Collection[str]) -> list[RingElement]:
     """
     Return the coefficients of a polynomial in ``s``, or in its one variable that is no parameter.
 

@@ -1,12 +1,12 @@
 """Between step rules and the other ways to give a continued fraction."""
 
 from collections.abc import Callable
-from typing import Any
 
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
 from sage_motzkin.engine.moments import jacobi_data
@@ -15,7 +15,7 @@ from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.weights.step import StepWeights
 
 
-def rule_of(levels: Any, couplings: Any) -> StepWeights:
+def rule_of(levels: WeightLike, couplings: WeightLike) -> StepWeights:
     """
     Return a rule with these Jacobi data.
 

@@ -1,5 +1,6 @@
 """Jacobi continued fractions."""
 
+from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any, cast
@@ -18,6 +19,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Reduction, Scalar, TermsLike, WeightLike
 from sage_motzkin._support.arguments import integer, nonnegative_integer, precision
 from sage_motzkin._support.equality import identical, nonzero_test, vanishes
 from sage_motzkin._support.expressions import tidy
@@ -79,7 +81,9 @@ class JacobiFraction(SageObject):
     #: The moments, if the coefficients are computed from them on demand.
     _moments: Moments | None = None
 
-    def __init__(self, levels: Any, couplings: Any = None, *, mass: Any = 1) -> None:
+    def __init__(
+        self, levels: WeightLike, couplings: WeightLike | None = None, *, mass: Scalar = 1
+    ) -> None:
         rule = conversions.rule_of(levels, couplings)
         mass = read_constant(mass, "mass")
         if vanishes(mass, "mass"):
@@ -97,7 +101,7 @@ class JacobiFraction(SageObject):
         self._source = Call(partial(Public("JacobiFraction"), mass=mass), "__call__", *given), 0
 
     @staticmethod
-    def from_moments(terms: Any) -> "JacobiFraction":
+    def from_moments(terms: TermsLike | Callable[[Integer], Scalar]) -> "JacobiFraction":
         r"""
         Return the fraction with the moments ``terms``, as far as they determine it.
 
@@ -144,7 +148,7 @@ class JacobiFraction(SageObject):
         return fraction
 
     @staticmethod
-    def from_stieltjes(coefficients: Any) -> "JacobiFraction":
+    def from_stieltjes(coefficients: WeightLike) -> "JacobiFraction":
         r"""
         Return the contraction of `1/(1 - c_1 z/(1 - c_2 z/(1 - \cdots)))`.
 
@@ -164,7 +168,7 @@ class JacobiFraction(SageObject):
         fraction._source = Call(Public("JacobiFraction"), "from_stieltjes", given), 0
         return fraction
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         source, j = self._source
         return (Call(source, "tail", j) if j else source).__reduce__()
 
@@ -341,7 +345,7 @@ class JacobiFraction(SageObject):
         ring = PolynomialRing(self.base_ring(), triple(self._weights).fresh(variable))
         return continuants(self._weights, ring, 0, k)
 
-    def orthogonal_polynomial(self, k: int | Integer, at: Any = None) -> RingElement:
+    def orthogonal_polynomial(self, k: int | Integer, at: Scalar | None = None) -> RingElement:
         r"""
         Return the monic `\Pi_k(s)`, with `\Pi_{k+1} = (s - \gamma_k) \Pi_k - \Lambda_k \Pi_{k-1}`.
 
@@ -359,7 +363,7 @@ class JacobiFraction(SageObject):
             sage: -6 * laguerre(3, x)
             x^3 - 9*x^2 + 18*x - 6
             sage: JacobiFraction(0, "k^2/(4k^2 - 1)").orthogonal_polynomial(120, at=0.8)
-            [2.9128174612599...e-37 +/- ...]
+            [2.91281746126009...e-37 +/- ...]
         """
         if at is None:
             return self._continuants(k, "s")[0]
@@ -485,7 +489,7 @@ class JacobiFraction(SageObject):
             )
         return [tidy(self._mass * W) for W in totals.column(self._weights, N)]
 
-    def integrate(self, polynomial: Any) -> RingElement:
+    def integrate(self, polynomial: Scalar) -> RingElement:
         r"""
         Return the value of the moment functional, which takes `s^n` to `W_n`.
 
@@ -601,7 +605,7 @@ class JacobiFraction(SageObject):
         """Return how many levels of an exact fraction the tests of the theorems look at."""
         return int(min(4, self._known()[0])) if self.base_ring().is_exact() else 0
 
-    def _test_orthogonality(self, **options: Any) -> None:
+    def _test_orthogonality(self, **options: object) -> None:
         """Check Favard's theorem: the polynomials are orthogonal, with products of couplings as norms."""
         tester = self._tester(**options)
         P = [*map(self.orthogonal_polynomial, range(self._tested_levels()))]
@@ -609,7 +613,7 @@ class JacobiFraction(SageObject):
             expected = [*[0] * i, self._mass * prod(self.couplings(i))]
             tester.assertEqual([self.integrate(p * q) for q in P[: i + 1]], expected)
 
-    def _test_hankel_determinants(self, **options: Any) -> None:
+    def _test_hankel_determinants(self, **options: object) -> None:
         """Check the product formula and Christoffel's against determinants of the moments."""
         tester, n = self._tester(**options), self._tested_levels()
         W = self.moments(2 * n)

@@ -13,6 +13,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
 from sage_motzkin.engine.hankel import hankel_determinants
@@ -21,7 +22,7 @@ from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.formulas.sequences import term_list
 
 
-def hankel_transform(terms: Any) -> list[RingElement]:
+def hankel_transform(terms: TermsLike) -> list[RingElement]:
     r"""
     Return the determinants `\det(a_{i+j})_{0 \le i, j < n}` for `n = 1, 2, \ldots`, as far as the terms fix them.
 

@@ -1,7 +1,6 @@
 """The differential kernel method."""
 
 from math import gcd
-from typing import Any
 
 from sage.arith.misc import primes
 from sage.rings.integer import Integer
@@ -11,6 +10,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import choice, precision
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative, symbolic
@@ -366,7 +366,7 @@ class DifferentialKernel(RuleView):
             )
         return row_series(weights, block, Call(self, "reconstruct"))
 
-    def evaluate(self, t: Any, x: Any = 0, prec: int | Integer = 53) -> RingElement:
+    def evaluate(self, t: Scalar, x: Scalar = 0, prec: int | Integer = 53) -> RingElement:
         r"""
         Return a ball that contains `w(x, t)`; by default `x = 0`, which gives `W(t)`.
 

@@ -1,6 +1,6 @@
 """A power of the variable times a power series."""
 
-from typing import Any
+from collections.abc import Callable
 
 from sage.misc.latex import latex
 from sage.rings.lazy_series import LazyPowerSeries
@@ -68,7 +68,7 @@ class FrobeniusSeries(Derived):
         """
         return self._series
 
-    def _front(self, show: Any) -> str:
+    def _front(self, show: Callable[[RingElement], str]) -> str:
         """Return the constant as a factor, or nothing if it is 1."""
         constant = self.constant()
         return "" if (constant - 1).is_trivial_zero() else str(show(constant))

@@ -16,12 +16,13 @@ reaches almost to the singularity when the weights are nonnegative.
 
 from itertools import accumulate, islice, pairwise
 from math import ceil, inf, log
-from typing import Any, cast
+from typing import cast
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.real_arb import RBF, RealBallField
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.balls import ball, is_real, rounded
 from sage_motzkin.counting import totals
 from sage_motzkin.weights.affine import AffineWeights
@@ -33,7 +34,9 @@ MOST_SUMMANDS = 3000
 RATIO, POINTS, STRIDE = 1 + 2**-6, 2800, 20
 
 
-def tail_bound(sizes: dict[str, Any], x: Any, t: Any, bits: int) -> tuple[int, RingElement]:
+def tail_bound(
+    sizes: dict[str, RingElement], x: RingElement, t: RingElement, bits: int
+) -> tuple[int, RingElement]:
     """
     Return a number of terms, and a bound of about `2^{-bits}` on the sum of the others.
 
@@ -77,7 +80,7 @@ def tail_bound(sizes: dict[str, Any], x: Any, t: Any, bits: int) -> tuple[int, R
     return N, (T * (alpha0 * grid[j] + gamma0 + beta0 / grid[i])).exp() * (RBF(radius) / T) ** N
 
 
-def evaluate(weights: AffineWeights, x: Any, t: Any, prec: int) -> RingElement:
+def evaluate(weights: AffineWeights, x: Scalar, t: Scalar, prec: int) -> RingElement:
     """Return a ball around `w(x, t)`, raising the precision a few times to get ``prec`` bits."""
     given = cast(AffineWeights, unrounded(weights)).parameters() | {"x": x, "t": t}
     real = all(is_real(ball(value, name, 53)) for name, value in given.items())

@@ -1,11 +1,13 @@
 """The operator that takes one row polynomial to the next."""
 
-from typing import Any
+from collections.abc import Callable
 
 from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call, Derived, Public
@@ -37,7 +39,7 @@ class RowOperator(Derived):
         self._ring = PolynomialRing(weights.base_ring(), triple(weights).fresh("x"))
         self._parts = [self._ring(part) for part in ([C, B, A], [gamma0, alpha0], [beta0 - C])]
 
-    def __call__(self, f: Any) -> Polynomial:
+    def __call__(self, f: Scalar) -> Polynomial:
         """
         Return the row that follows the polynomial ``f``.
 
@@ -60,7 +62,7 @@ class RowOperator(Derived):
         image = Q * f.derivative() + multiplier * f + excess * f.shift(-1)
         return self._ring(list(map(tidy, image.list())))
 
-    def _terms(self, patterns: list[str], show: Any) -> str:
+    def _terms(self, patterns: list[str], show: Callable[[RingElement], str]) -> str:
         """Return the sum of the nonzero parts, each written into its pattern."""
         nonzero = nonzero_test(self._ring.base_ring())
         shown = [

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 from sage.arith.misc import factorial
 from sage.matrix.constructor import matrix
@@ -15,6 +14,7 @@ from sage.structure.element import Expression, Matrix, RingElement
 from sage.symbolic.function_factory import function
 from sage.symbolic.integration.integral import definite_integral
 
+from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import choice, picture_length
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
@@ -220,7 +220,7 @@ class ShiftedFloorModel(RuleView):
         n = checked_length(self._weights, n, "n", dimension=2)
         return self._corrections(range(n, n + 1))[0]
 
-    def first_entry(self, path: Any) -> tuple[Steps, Steps, Steps]:
+    def first_entry(self, path: StepsLike) -> tuple[Steps, Steps, Steps]:
         """
         Return a free path cut at its first entry into the strip.
 
@@ -463,7 +463,7 @@ class ShiftedFloorModel(RuleView):
             product *= matrix(ring, [[0, 1], [-w.up(j) * w.down(j), ring.gen() - w.level(j)]])
         return product
 
-    def plot(self, n: int | Integer = 4, panel: str | None = None, **options: Any) -> Graphics:
+    def plot(self, n: int | Integer = 4, panel: str | None = None, **options: object) -> Graphics:
         """
         Return a picture of the free and the corrected triangle, to length ``n``.
 

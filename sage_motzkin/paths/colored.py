@@ -1,6 +1,6 @@
 """Sets of paths whose steps come in as many colors as they weigh."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sage.combinat.combinatorial_map import combinatorial_map
@@ -14,6 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.aliases import Reduction, StepsLike
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.scalars import as_integer
@@ -60,13 +61,14 @@ class ColoredPaths(EnumeratedPaths):
     """
 
     Element = ColoredPath
+    element_class: type[ColoredPath]
 
     def __init__(self, paths: EnumeratedPaths) -> None:
         self._paths = paths
         self._colors: Band = paths._band().map(_number_of_colors)
         super().__init__(paths._rule, paths._n, paths._end, paths._start)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Call(self._paths, "colored").__reduce__()
 
     def _repr_(self) -> str:
@@ -83,7 +85,7 @@ class ColoredPaths(EnumeratedPaths):
         band = self._colors
         return [int(band.weights[s][h]) for h, s in zip(heights_of(steps, band.start), steps)]
 
-    def _element_constructor_(self, path: Any, colors: Any = None) -> Any:
+    def _element_constructor_(self, path: StepsLike, colors: Any = None) -> ColoredPath:
         if isinstance(path, ColoredPath):
             self._check_start(path.parent()._start)
         if colors is None:
@@ -104,7 +106,7 @@ class ColoredPaths(EnumeratedPaths):
                 )
         return self.element_class(self, steps, given)
 
-    def _member(self, steps: Steps, rank: Integer) -> Any:
+    def _member(self, steps: Steps, rank: Integer) -> ColoredPath:
         """Return the coloring number ``rank`` of ``steps``."""
         colors = []
         for size in reversed(self._palette(steps)):
@@ -124,7 +126,7 @@ class ColoredPaths(EnumeratedPaths):
             for colors in _numerals(self._palette(steps)):
                 yield self.element_class(self, steps, colors)
 
-    def random_element(self) -> Any:
+    def random_element(self) -> ColoredPath:
         """
         Return a colored path drawn uniformly.
 
@@ -149,11 +151,13 @@ class ColoredPaths(EnumeratedPaths):
         """Return the number of colors of the down step that arrives at height ``h``."""
         return int(self._colors.weights[-1][h + 1])
 
-    def _from_history(self, history: History, target: str) -> Any:
+    def _from_history(self, history: History, target: str) -> ColoredPath:
         """Return the member whose colors in the classical rule of ``target`` are ``history``."""
-        return self(bijections.recolored(history, self._model(target).down, self._down))
+        steps = bijections.recolored(history, self._model(target).down, self._down)
+        member: ColoredPath = self(steps)
+        return member
 
-    def _one_line(self, permutation: Any, target: str) -> list[int]:
+    def _one_line(self, permutation: Iterable[int | Integer], target: str) -> list[int]:
         """Return a permutation of the right size as a list."""
         if isinstance(permutation, PermutationGroupElement):
             permutation = permutation.tuple()
@@ -161,7 +165,9 @@ class ColoredPaths(EnumeratedPaths):
         _check_ground_set(word, size)
         return [*map(int, word)]
 
-    def _from_blocks(self, partition: Any, target: str, sizes: Sequence[int] = ()) -> Any:
+    def _from_blocks(
+        self, partition: Iterable[Iterable[int | Integer]], target: str, sizes: Sequence[int] = ()
+    ) -> ColoredPath:
         """Return the member for a set partition whose blocks have the allowed ``sizes``."""
         self._model(target)
         blocks = [list(block) for block in partition]
@@ -171,7 +177,7 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_history(bijections.blocks_inverse(blocks), target)
 
     @combinatorial_map(name="inverse of Françon-Viennot")
-    def from_permutation_francon_viennot(self, permutation: Any) -> Any:
+    def from_permutation_francon_viennot(self, permutation: Iterable[int | Integer]) -> ColoredPath:
         r"""
         Return the member that ``to_permutation_francon_viennot`` sends to ``permutation``.
 
@@ -192,7 +198,9 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_history(bijections.francon_viennot_inverse(word, last), target)
 
     @combinatorial_map(name="inverse of Foata-Zeilberger")
-    def from_permutation_foata_zeilberger(self, permutation: Any) -> Any:
+    def from_permutation_foata_zeilberger(
+        self, permutation: Iterable[int | Integer]
+    ) -> ColoredPath:
         r"""
         Return the member that ``to_permutation_foata_zeilberger`` sends to ``permutation``.
 
@@ -212,7 +220,7 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_history(bijections.foata_zeilberger_inverse(word), target)
 
     @combinatorial_map(name="from set partition")
-    def from_set_partition(self, partition: Any) -> Any:
+    def from_set_partition(self, partition: Iterable[Iterable[int | Integer]]) -> ColoredPath:
         r"""
         Return the member that ``to_set_partition`` sends to ``partition``.
 
@@ -230,7 +238,7 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_blocks(partition, classical.SET_PARTITIONS)
 
     @combinatorial_map(name="from perfect matching")
-    def from_perfect_matching(self, matching: Any) -> Any:
+    def from_perfect_matching(self, matching: Iterable[Iterable[int | Integer]]) -> ColoredPath:
         r"""
         Return the member that ``to_perfect_matching`` sends to ``matching``.
 
@@ -248,7 +256,7 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_blocks(matching, classical.MATCHINGS, sizes=[2])
 
     @combinatorial_map(name="from involution")
-    def from_involution(self, involution: Any) -> Any:
+    def from_involution(self, involution: Iterable[int | Integer]) -> ColoredPath:
         r"""
         Return the member that ``to_involution`` sends to ``involution``.
 
@@ -268,7 +276,7 @@ class ColoredPaths(EnumeratedPaths):
         return self._from_blocks(cycles, classical.INVOLUTIONS, sizes=[1, 2])
 
     @combinatorial_map(name="from Dyck word")
-    def from_dyck_word(self, word: Any) -> Any:
+    def from_dyck_word(self, word: Iterable[int | Integer]) -> ColoredPath:
         """
         Return the member that ``to_dyck_word`` sends to ``word``.
 

@@ -15,7 +15,7 @@ from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.path import MOST_LABELS, draw_path
 from sage_motzkin.paths import bijections, classical
 from sage_motzkin.paths.bijections import History
-from sage_motzkin.paths.element import PathElement
+from sage_motzkin.paths.element import MotzkinPath, PathElement
 
 
 class ColoredPath(PathElement):
@@ -58,7 +58,7 @@ class ColoredPath(PathElement):
         return self._colors
 
     @combinatorial_map(name="forget the colors")
-    def path(self) -> Any:
+    def path(self) -> MotzkinPath:
         """
         Return the path without its colors.
 
@@ -68,9 +68,10 @@ class ColoredPath(PathElement):
             sage: WeightedMotzkinPaths(StepWeights(2, 3, 4), 3).colored().last().path().weight()
             24
         """
-        return self.parent()._paths._member(self._steps, 0)
+        path: MotzkinPath = self.parent()._paths._member(self._steps, 0)
+        return path
 
-    def plot(self, **options: Any) -> Graphics:
+    def plot(self, **options: object) -> Graphics:
         """
         Return a picture with the number of its color on each step.
 

@@ -17,6 +17,7 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp, richcmp_method
 from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.steps import Steps, heights_of
@@ -53,7 +54,7 @@ class PathElement(Element):
     def __hash__(self) -> int:
         return hash(self._entries())
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Call(self.parent(), "__call__", self._entries()).__reduce__()
 
     def __len__(self) -> int:
@@ -220,7 +221,7 @@ class PathElement(Element):
 
 class MotzkinPath(PathElement):
     r"""
-    A path of a step rule; calling a :class:`WeightedMotzkinPaths` makes one.
+    A path of a step rule; calling a :class:`~sage_motzkin.WeightedMotzkinPaths` makes one.
 
     EXAMPLES::
 
@@ -252,7 +253,7 @@ class MotzkinPath(PathElement):
         powers = [triple(rule).step(h, step) ** times for (h, step), times in uses.items()]
         return tidy(prod(powers, rule.base_ring().one()))
 
-    def plot(self, **options: Any) -> Graphics:
+    def plot(self, **options: object) -> Graphics:
         """
         Return a picture with the weight on each step; a path of over 60 steps is a plain curve.
 

@@ -1,6 +1,6 @@
 """The enumerated-set methods that plain and colored paths of one length share."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.categories.sets_cat import EmptySetError
@@ -9,12 +9,14 @@ from sage.misc.prandom import randrange
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.memory import check_memory
 from sage_motzkin.counting import congruences
 from sage_motzkin.counting.recurrences import NUMBERS
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.constant_sampling import ConstantSampler, MeanderSampler, linear_sampler
+from sage_motzkin.paths.element import PathElement
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
 from sage_motzkin.paths.sampling import Sampler
@@ -73,7 +75,6 @@ class EnumeratedPaths(PathSet):
         check_memory(self._n * (8 * self._width() + 500), "the table for random paths", SHORTER)
         return Sampler(self._band() if weighted else self._multiplicities())
 
-    @cached_method
     def cardinality(self) -> Integer:
         """
         Return the number of members, without listing them.
@@ -88,12 +89,16 @@ class EnumeratedPaths(PathSet):
             sage: sum(binomial(30, 2*j) * catalan_number(j) for j in range(16))
             1697385471211
         """
+        return self._size()
+
+    @cached_method
+    def _size(self) -> Integer:
         if self._n >= NUMBERS and (rule := self._counting_rule()) is not None:
             return ZZ(congruences.total_weight(rule, self._n, self._end, self._start))
         check_memory(self._n * self._width() // 5, "counting these paths", SHORTER)
         return self._multiplicities().total()
 
-    def list(self) -> Any:
+    def list(self) -> Sequence[PathElement]:
         """
         Return the list of the members.
 
@@ -107,7 +112,7 @@ class EnumeratedPaths(PathSet):
         check_memory(size, "the list", "iterate over the set, or use unrank()")
         return [*iter(self)]
 
-    def rank(self, path: Any) -> Integer:
+    def rank(self, path: StepsLike) -> Integer:
         """
         Return the position of ``path`` in the order of iteration, from 0.
 
@@ -126,7 +131,7 @@ class EnumeratedPaths(PathSet):
         member = self(path)
         return self._ranking().first_rank(member.steps()) + self._color_rank(member)
 
-    def unrank(self, r: int | Integer) -> Any:
+    def unrank(self, r: int | Integer) -> PathElement:
         """
         Return the member at position ``r``, without listing those before it.
 
@@ -151,18 +156,19 @@ class EnumeratedPaths(PathSet):
                 f"no path has rank {Integer(r)}; "
                 f"the rank must be below the cardinality, {self.cardinality()}"
             )
-        return self._member(*self._ranking().locate(r))
+        member: PathElement = self._member(*self._ranking().locate(r))
+        return member
 
-    def _test_rank(self, **options: Any) -> None:
+    def _test_rank(self, **options: object) -> None:
         """Check that ranking inverts unranking; the category's test stops at `2^{63}` members."""
         tester, size = self._tester(**options), self.cardinality()
         for r in (randrange(size) for _ in range(min(size, 10))):
             tester.assertEqual(self.rank(self.unrank(r)), r)
 
-    def _an_element_(self) -> Any:
+    def _an_element_(self) -> PathElement:
         return self.first()
 
-    def first(self) -> Any:
+    def first(self) -> PathElement:
         """
         Return the first member.
 
@@ -172,11 +178,12 @@ class EnumeratedPaths(PathSet):
             sage: WeightedMotzkinPaths(3, start=2).first().word()
             'DDH'
         """
-        for path in self:
-            return path
-        raise EmptySetError("the set has no path")
+        path: PathElement | None = next(iter(self), None)
+        if path is None:
+            raise EmptySetError("the set has no path")
+        return path
 
-    def last(self) -> Any:
+    def last(self) -> PathElement:
         """
         Return the last member.
 
@@ -190,7 +197,7 @@ class EnumeratedPaths(PathSet):
             raise EmptySetError("the set has no path")
         return self.unrank(self.cardinality() - 1)
 
-    def next(self, path: Any) -> Any:
+    def next(self, path: StepsLike) -> PathElement | None:
         """
         Return the member after ``path``, or ``None`` after the last.
 

@@ -13,6 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, Matrix, RingElement
 from sage.structure.unique_representation import UniqueRepresentation
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.scalars import as_element
@@ -37,7 +38,7 @@ from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
 
 
-def _heights(end: Any, start: Any) -> tuple[int | None, int]:
+def _heights(end: int | Integer | None, start: int | Integer) -> tuple[int | None, int]:
     """Return the two ends of some paths; the last may be free."""
     return end if end is None else nonnegative_integer(end, "end"), nonnegative_integer(
         start, "start"
@@ -117,7 +118,7 @@ class WeightedMotzkinPaths(GradedPaths):
     ) -> None:
         super().__init__(checked_rule(weights))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public("WeightedMotzkinPaths"), (self._rule,)
 
     def _repr_(self) -> str:
@@ -524,12 +525,12 @@ class WeightedMotzkinPaths(GradedPaths):
             return self.returns(12, "recurrence") if self._rule.base_ring().is_exact() else []
         return []
 
-    def _test_continued_fraction(self, **options: Any) -> None:
+    def _test_continued_fraction(self, **options: object) -> None:
         """Check the theorem of [Fla1980]_: the returns are the coefficients of the Jacobi fraction."""
         if W := self._first_returns():
             self._tester(**options).assertEqual(self.returns(len(W), "product_tree"), W)
 
-    def _test_recurrence(self, **options: Any) -> None:
+    def _test_recurrence(self, **options: object) -> None:
         """Check that the returns obey the recurrence, if one is derived."""
         tester, W = self._tester(**options), self._first_returns()
         try:
@@ -594,7 +595,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return ShiftedFloorModel(self._rule)
 
-    def plot(self, n: int | Integer = 4, **options: Any) -> Graphics:
+    def plot(self, n: int | Integer = 4, **options: object) -> Graphics:
         """
         Return the triangle to length ``n``, with totals on the nodes and weights on the arrows.
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from itertools import chain, repeat
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from sage.misc.cachefunc import cached_method
 from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import choice, nonnegative_integer
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.memory import check_memory
@@ -26,7 +29,7 @@ from sage_motzkin.paths.path_set import PlainPathSet
 from sage_motzkin.paths.statistics import STATISTICS, joint_totals, statistic_of
 from sage_motzkin.weights.step import StepWeights, assemble, triple
 
-Statistic: TypeAlias = str | Callable[[MotzkinPath], Any]
+Statistic: TypeAlias = str | Callable[[MotzkinPath], int | Integer]
 
 
 class FinitePaths(EnumeratedPaths, PlainPathSet):
@@ -49,7 +52,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         ValueError: step 1, the level step from height 0, weighs 0; such a path is no member
     """
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public("WeightedMotzkinPaths"), (self._rule, self._n, self._end, self._start)
 
     def _repr_(self) -> str:
@@ -64,7 +67,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         marks = [*filter(None, map(support, triple(self._rule)))]
         return assemble(marks) if len(marks) == 3 else None
 
-    def _member(self, steps: Steps, _: Integer) -> Any:
+    def _member(self, steps: Steps, _: Integer) -> MotzkinPath:
         return self.element_class(self, steps)
 
     def _color_rank(self, _: MotzkinPath) -> int:
@@ -88,17 +91,17 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         """
         return congruences.total_weight(self._rule, self._n, self._end, self._start)
 
-    def _test_total_weight(self, **options: Any) -> None:
+    def _test_total_weight(self, **options: object) -> None:
         """Check, on a small exact set, that the counts are those of the listed paths."""
         tester, ring = self._tester(**options), self._rule.base_ring()
         if self._n <= 8 and ring.is_exact():
             paths = [*self]
             total = sum((path.weight() for path in paths), ring.zero())
             tester.assertEqual((len(paths), total), (self.cardinality(), self.total_weight()))
-            by_listing = self.generating_polynomial(MotzkinPath.height)
-            tester.assertEqual(self.generating_polynomial("height"), by_listing)
+            by_listing = self.generating_polynomial(MotzkinPath.number_of_peaks)
+            tester.assertEqual(self.generating_polynomial("peaks"), by_listing)
 
-    def random_element(self, weighted: bool = False) -> Any:
+    def random_element(self, weighted: bool = False) -> MotzkinPath:
         """
         Return a path drawn uniformly, or if ``weighted`` exactly in proportion to its weight.
 
@@ -184,9 +187,13 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
             return PolynomialRing(ring, len(parts), variables)(
                 {e: tidy(ring(c)) for e, c in sums.items()}
             )
+        check_memory(
+            (8 if ring in (ZZ, QQ) else 100) * max(sums, default=(0,))[0],
+            "a polynomial of this degree",
+            "use a function with smaller values as the statistic",
+        )
         return PolynomialRing(ring, variables[0])({e: tidy(ring(c)) for (e,), c in sums.items()})
 
-    @cached_method
     def colored(self) -> ColoredPaths:
         """
         Return the set in which a step of integer weight `w` comes in `w` colors.

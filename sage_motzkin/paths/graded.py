@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
 
 from sage.categories.enumerated_sets import EnumeratedSets
 from sage.categories.sets_with_grading import SetsWithGrading
@@ -10,6 +9,7 @@ from sage.misc.prandom import random
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.pickling import Call
@@ -45,7 +45,7 @@ class GradedPaths(PlainPathSet):
         """Return the numbers of members of the lengths below ``N``."""
         return totals.column(Band.of(self._rule, N - 1, 0, 0).support().rule(), N)
 
-    def _adopt(self, path: MotzkinPath) -> Any:
+    def _adopt(self, path: MotzkinPath) -> MotzkinPath:
         """Return a member of a finite set as a member of this one."""
         return self.element_class(self, path.steps())
 
@@ -65,7 +65,7 @@ class GradedPaths(PlainPathSet):
         """
         return FinitePaths(self._rule, nonnegative_integer(n, "n"), 0, 0)
 
-    def grading(self, path: Any) -> Integer:
+    def grading(self, path: StepsLike) -> Integer:
         """
         Return the length of ``path``.
 
@@ -85,7 +85,7 @@ class GradedPaths(PlainPathSet):
         for n in count() if self._period else [0]:
             yield from map(self._adopt, self.subset(n))
 
-    def rank(self, path: Any) -> Integer:
+    def rank(self, path: StepsLike) -> Integer:
         """
         Return the position of ``path`` in the order of iteration, from 0.
 
@@ -104,7 +104,7 @@ class GradedPaths(PlainPathSet):
         n = len(member := self(path))
         return sum(map(self._sizes, reversed(range(n)))) + self.subset(n).rank(member)
 
-    def unrank(self, r: int | Integer) -> Any:
+    def unrank(self, r: int | Integer) -> MotzkinPath:
         """
         Return the path at position ``r``, without listing those before it.
 
@@ -125,7 +125,7 @@ class GradedPaths(PlainPathSet):
             r, n = r - self._sizes(n), n + 1
         return self._adopt(self.subset(n).unrank(r))
 
-    def random_element(self, weighted: bool = False) -> Any:
+    def random_element(self, weighted: bool = False) -> MotzkinPath:
         """
         Return a path of a random length, drawn as in the finite set of that length.
 

@@ -1,14 +1,16 @@
 """What all sets of paths share: their rule, and the way from users' data to a member."""
 
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
 
 from sage.categories.category import Category
 from sage.combinat.combinatorial_map import combinatorial_map
 from sage.combinat.dyck_word import DyckWord, DyckWords
+from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.pickling import Public
@@ -45,7 +47,7 @@ class PathSet(UniqueRepresentation, Parent):
                 f"use the set with start={height}"
             )
 
-    def _checked_steps(self, path: Any) -> Steps:
+    def _checked_steps(self, path: StepsLike) -> Steps:
         """Return the steps of ``path``, or say why it is no member."""
         if isinstance(path, PathElement):
             self._check_start(path.parent()._start)
@@ -69,7 +71,7 @@ class PathSet(UniqueRepresentation, Parent):
             )
         return steps
 
-    def __contains__(self, path: Any) -> bool:
+    def __contains__(self, path: StepsLike) -> bool:
         try:
             self(path)
         except (TypeError, ValueError):
@@ -81,19 +83,22 @@ class PlainPathSet(PathSet):
     """A set of paths without colors."""
 
     Element = MotzkinPath
+    element_class: type[MotzkinPath]
 
-    def _element_constructor_(self, path: Any) -> Any:
+    def _element_constructor_(self, path: StepsLike) -> MotzkinPath:
         if isinstance(path, DyckWord):
-            return self.from_dyck_word(path)
+            self._check_start(0)
+            path = [2 * letter - 1 for letter in path]
         return self.element_class(self, self._checked_steps(path))
 
     @staticmethod
-    def _piece(rule: StepWeights, steps: Steps, start: int) -> Any:
+    def _piece(rule: StepWeights, steps: Steps, start: int) -> MotzkinPath:
         """Return valid ``steps`` from height ``start`` as a member of their finite set."""
         parent = Public("WeightedMotzkinPaths")(rule, len(steps), start + sum(steps), start)
-        return parent.element_class(parent, steps)
+        piece: MotzkinPath = parent.element_class(parent, steps)
+        return piece
 
-    def from_heights(self, heights: Any) -> Any:
+    def from_heights(self, heights: Iterable[int | Integer]) -> MotzkinPath:
         """
         Return the path through ``heights``.
 
@@ -121,10 +126,10 @@ class PlainPathSet(PathSet):
                     f"step {position} goes from height {a} to {b}; "
                     "a step changes the height by at most 1"
                 )
-        return self([b - a for a, b in pairwise(given)])
+        return self._element_constructor_([b - a for a, b in pairwise(given)])
 
     @combinatorial_map(name="from Dyck word")
-    def from_dyck_word(self, word: Any) -> Any:
+    def from_dyck_word(self, word: Iterable[int | Integer]) -> MotzkinPath:
         """
         Return the path of a Dyck word, which has no level steps.
 
@@ -141,4 +146,4 @@ class PlainPathSet(PathSet):
         self._check_start(0)
         if word not in DyckWords():
             raise ValueError(f"{word!r} is not a Dyck word; give a DyckWord or its list of 1 and 0")
-        return self([2 * letter - 1 for letter in word])
+        return self._element_constructor_([2 * letter - 1 for letter in word])

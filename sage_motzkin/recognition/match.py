@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.sage_object import SageObject
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import lowered
@@ -65,7 +66,7 @@ class RuleMatch(SageObject):
     mirrored: bool = False
     widths: tuple[int, ...] = ()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public("RuleMatch"), tuple(getattr(self, field.name) for field in fields(self))
 
     def _repr_(self) -> str:

@@ -17,6 +17,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.rings import lowered, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin.formulas.fields import OutsideNormalForm
@@ -213,7 +214,7 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     return values, ring
 
 
-def recognize(terms: Any) -> list[RuleMatch]:
+def recognize(terms: TermsLike) -> list[RuleMatch]:
     r"""
     Return the rules that give ``terms``, as a list of :class:`RuleMatch`, best first.
 

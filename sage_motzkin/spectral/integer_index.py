@@ -7,7 +7,7 @@ from sage.arith.misc import factorial
 from sage.functions.hypergeometric import hypergeometric
 from sage.misc.latex import latex
 from sage.rings.complex_arb import ComplexBallField
-from sage.structure.element import Expression
+from sage.structure.element import Expression, RingElement
 from sage.symbolic.function import BuiltinFunction
 
 from sage_motzkin._support.equality import vanishes
@@ -32,17 +32,26 @@ class IncompleteBeta(BuiltinFunction):
     def __init__(self) -> None:
         BuiltinFunction.__init__(self, "incomplete_beta", nargs=3)
 
-    def _derivative_(self, z: Any, p: Any, q: Any, diff_param: int) -> Expression:
+    def _derivative_(
+        self, z: RingElement, p: RingElement, q: RingElement, diff_param: int
+    ) -> Expression:
         if diff_param:
             raise NotImplementedError("the incomplete beta function is differentiated in z only")
         return z ** (p - 1) * (1 - z) ** (q - 1)
 
-    def _evalf_(self, z: Any, p: Any, q: Any, parent: Any = None, algorithm: Any = None) -> Any:
+    def _evalf_(
+        self,
+        z: RingElement,
+        p: RingElement,
+        q: RingElement,
+        parent: Any = None,
+        algorithm: Any = None,
+    ) -> Any:
         z, p, q = map(ComplexBallField(2 * parent.precision() + 50), (z, p, q))
         value = (z**p / p * z.hypergeometric([p, 1 - q], [p + 1])).mid()
         return parent(value.real()) if value.imag().is_zero() else parent.algebraic_closure()(value)
 
-    def _print_latex_(self, z: Any, p: Any, q: Any) -> str:
+    def _print_latex_(self, z: RingElement, p: RingElement, q: RingElement) -> str:
         return rf"\mathrm{{B}}_{{{latex(z)}}}\left({latex(p)}, {latex(q)}\right)"
 
 

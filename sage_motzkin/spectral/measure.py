@@ -18,6 +18,7 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined, rounded
 from sage_motzkin._support.expressions import is_negative, symbolic
@@ -219,7 +220,7 @@ class SpectralMeasure(Derived):
         places = [(i, side, edge) for side, edge, m in self._outliers for i in range(m)[::side]]
         return [self._atom(*place, prec) for place in places[:n]]
 
-    def density(self, x: Any = None, prec: int | Integer = 53) -> RealBall | Expression:
+    def density(self, x: Scalar | None = None, prec: int | Integer = 53) -> RealBall | Expression:
         r"""
         Return the density at ``x`` as a ball, or with no ``x`` as an expression.
 
@@ -294,7 +295,12 @@ class SpectralMeasure(Derived):
             standard = front * exp((2 * phi - pi) * y) * abs(gamma(lam + I * y)) ** 2
         return symbolic(self._mass) * standard / abs(F.scale)
 
-    def plot(self, xmin: Any = None, xmax: Any = None, **options: Any) -> Graphics:
+    def plot(
+        self,
+        xmin: RingElement | float | None = None,
+        xmax: RingElement | float | None = None,
+        **options: object,
+    ) -> Graphics:
         """
         Return a picture of the density as a curve and of the atoms as stems.
 

@@ -16,6 +16,7 @@ from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import choice, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
 from sage_motzkin._support.equality import nonzero_test, vanishes
@@ -278,7 +279,7 @@ class HypergeometricQuotient(RuleView):
         )
         return point.parent()(value.real()) if real else value
 
-    def __call__(self, s: Any, prec: int | Integer = 53) -> ComplexBall:
+    def __call__(self, s: Scalar, prec: int | Integer = 53) -> ComplexBall:
         """
         Return a complex ball around the value of the continued fraction at ``s``.
 

@@ -6,6 +6,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, RingElement
 
+from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
@@ -73,15 +74,15 @@ class AffineWeights(StepWeights):
     def __new__(
         cls,
         *positional: Any,
-        A: Any = None,
-        alpha0: Any = None,
-        B: Any = None,
-        gamma0: Any = None,
-        C: Any = None,
-        beta0: Any = None,
-        up: Any = None,
-        level: Any = None,
-        down: Any = None,
+        A: Scalar | None = None,
+        alpha0: Scalar | None = None,
+        B: Scalar | None = None,
+        gamma0: Scalar | None = None,
+        C: Scalar | None = None,
+        beta0: Scalar | None = None,
+        up: WeightLike | None = None,
+        level: WeightLike | None = None,
+        down: WeightLike | None = None,
     ) -> Self:
         if positional:
             raise TypeError(

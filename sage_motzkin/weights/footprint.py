@@ -2,7 +2,6 @@
 
 from itertools import count, takewhile
 from math import log2
-from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -79,7 +78,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
         check_memory(number * (OVERHEAD + size / 2), what, way_on)
 
 
-def checked_length(weights: StepWeights, value: Any, name: str, dimension: int = 1) -> int:
+def checked_length(weights: StepWeights, value: object, name: str, dimension: int = 1) -> int:
     """Return a length up to which a list of totals is wanted, or a table of that ``dimension``."""
     n = nonnegative_integer(value, name)
     check_totals(weights, n, n**dimension // dimension, f"the result for {name} = {Integer(n)}")

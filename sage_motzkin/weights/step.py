@@ -13,6 +13,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.aliases import Reduction, Scalar, WeightLike
 from sage_motzkin._support.arguments import integer, nonnegative_integer
 from sage_motzkin._support.limits import LONGEST_TEXT
 from sage_motzkin._support.pickling import Public
@@ -96,14 +97,14 @@ class StepWeights(SageObject):
     _triple: Triple
     _recipe: Recipe | None
 
-    def __new__(cls, up: Any = 0, level: Any = 0, down: Any = 0) -> Self:
+    def __new__(cls, up: WeightLike = 0, level: WeightLike = 0, down: WeightLike = 0) -> Self:
         given = {"up": up, "level": level, "down": down}
         functions = read_weights(given)
         # A list is copied, so that a later change to it cannot reach a pickle.
         rule: Self = assemble(functions, Recipe(tuple(map(copied, given.values()))))
         return rule
 
-    def __init__(self, up: Any = 0, level: Any = 0, down: Any = 0) -> None:
+    def __init__(self, up: WeightLike = 0, level: WeightLike = 0, down: WeightLike = 0) -> None:
         """Do nothing: ``__new__`` builds the rule, since it picks the class."""
 
     def _derive(self, functions: Sequence[HeightFunction], method: str, *args: Any) -> Self:
@@ -128,7 +129,7 @@ class StepWeights(SageObject):
             calls.append(("with_floor", tuple(floors)))
         return Recipe(tuple(arguments), tuple(calls))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         """
         Pickle the rule as the public calls that make it.
 
@@ -253,7 +254,7 @@ class StepWeights(SageObject):
         complaint = f"does not have its values in {R}; choose a ring that holds them"
         return self._derive(_converted(self._triple, R, complaint), "change_ring", R)
 
-    def rescale(self, c: Any) -> "StepWeights":
+    def rescale(self, c: WeightLike) -> "StepWeights":
         r"""
         Return the rule with up weights `c_k \alpha_k` and down weights `\beta_k / c_k`.
 
@@ -330,7 +331,12 @@ class StepWeights(SageObject):
             )
         return self._derive([f.shifted(j) for f in self._triple], "shift", j)
 
-    def with_floor(self, up: Any = None, level: Any = None, down: Any = None) -> "StepWeights":
+    def with_floor(
+        self,
+        up: WeightLike | None = None,
+        level: WeightLike | None = None,
+        down: WeightLike | None = None,
+    ) -> "StepWeights":
         r"""
         Return the rule with other weights at height 0, or at the first heights.
 
@@ -387,7 +393,9 @@ class StepWeights(SageObject):
         h, (up, level, down) = nonnegative_integer(h, "h"), self._triple
         return self._derive([up.cut(h), level, down], "with_ceiling", h)
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "StepWeights":
+    def subs(
+        self, values: Mapping[str | RingElement, Scalar] | None = None, /, **named: Scalar
+    ) -> "StepWeights":
         """
         Return the rule with other values in place of parameters.
 
@@ -461,7 +469,7 @@ class StepWeights(SageObject):
         functions = in_common_ring([*self._triple, *other._triple])
         return same_returns(functions[:3], functions[3:])
 
-    def _test_notation(self, **options: Any) -> None:
+    def _test_notation(self, **options: object) -> None:
         """Check that a rational formula in normal form reads back from its printed text."""
         tester = self._tester(**options)
         for f in self._triple if split_ring(self.base_ring())[0] in (ZZ, QQ) else ():
@@ -469,7 +477,7 @@ class StepWeights(SageObject):
                 again, own = in_common_ring([read_weight(text, "the text"), f])
                 tester.assertEqual(again, own)
 
-    def _test_symmetries(self, **options: Any) -> None:
+    def _test_symmetries(self, **options: object) -> None:
         """Check that a shift moves the weights, and that reversal and rescaling keep the couplings."""
         tester, w = self._tester(**options), self._triple
         if not self.base_ring().is_exact():
@@ -532,7 +540,7 @@ def unrounded(rule: StepWeights) -> StepWeights:
     return exact_rule
 
 
-def modulo(rule: StepWeights, modulus: Any, returns: bool = False) -> StepWeights:
+def modulo(rule: StepWeights, modulus: int | Integer | None, returns: bool = False) -> StepWeights:
     """
     Return the rule modulo ``modulus``, or as it is for ``None``.
 

@@ -9,6 +9,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
+from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import with_rationals
@@ -18,7 +19,7 @@ from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple
 
 
-def checked_rule(weights: Any) -> StepWeights:
+def checked_rule(weights: object) -> StepWeights:
     """
     Return ``weights`` if it is a step rule.
 
@@ -39,7 +40,7 @@ def checked_rule(weights: Any) -> StepWeights:
     return weights
 
 
-def affine_rule(weights: Any, purpose: str) -> AffineWeights:
+def affine_rule(weights: object, purpose: str) -> AffineWeights:
     """
     Return ``weights`` if it is an affine rule, which ``purpose`` needs.
 
@@ -108,5 +109,5 @@ class RuleView(SageObject):
     def __hash__(self) -> int:
         return hash((type(self).__name__, self._arguments()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduction:
         return Public(type(self).__name__), self._arguments()

@@ -191,3 +191,11 @@ def test_first_entry_pieces(m):
             assert pieces == p.weight()
             entered += len(entry) * pieces
         assert entered == S.correction_row(5)[end]
+
+
+@pytest.mark.parametrize("statistic", ["height", "area", lambda path: path.height()])
+def test_a_polynomial_of_huge_degree_is_refused(statistic):
+    P = WeightedMotzkinPaths(2, end=10**12, start=10**12)
+    with pytest.raises(ValueError, match="over the memory limit"):
+        P.generating_polynomial(statistic)
+    assert P.generating_polynomial(lambda path: path.height() - 10**12).list() == [2, 1]
