@@ -29,6 +29,7 @@ def draw_measure(curve: Sequence[Point], atoms: Sequence[Point]) -> Graphics:
         picture += line2d([(x, 0), (x, mass)], color=ALERT)
     if atoms:
         picture += point2d(atoms, color=ALERT, size=25, legend_label="mass" if curve else None)
+    picture.set_legend_options(font_weight="normal")  # the default font has no medium weight
     picture.set_aspect_ratio("automatic")
     picture._set_extra_kwds({"frame": True, "axes": False, "ymin": 0})
     return picture

@@ -67,6 +67,7 @@ def draw_over_time(
     for i, k in enumerate(states):
         points = [(t, row.get(k, 0.0)) for t, row in zip(times, rows)]
         picture += line2d(points, color=PALETTE[i % len(PALETTE)], legend_label=f"state {k}")
+    picture.set_legend_options(font_weight="normal")  # the default font has no medium weight
     # A spike at the start is cut off if it would flatten all the rest.
     later = max(row.get(k, 0.0) for row in rows[len(rows) // 20 :] for k in states)
     cut = {"ymax": 2 * later} if 0 < 5 * later < picture.ymax() else {}

@@ -2,11 +2,13 @@ import pickle
 import pickletools
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from oracle import first
 from sage.all import GF, QQ, RBF, dumps, factorial, load, loads, save, sqrt, var
+from sage.misc.persist import register_unpickle_override
 from saved_series import lazy_series
 
 from sage_motzkin import (
@@ -99,8 +101,18 @@ def test_load_in_another_process(tmp_path):
 
 @pytest.mark.parametrize(("version", "size"), [("0.1", 39), ("0.2", 53)])
 def test_files_of_every_version_open(version, size):
+    # The files come from passagemath 10.8, which has a class of its own for real ball polynomials.
+    if not find_spec(module := "sage.rings.polynomial.polynomial_real_arb"):
+        register_unpickle_override(module, "Polynomial_real_arb", type(RBF["k"].gen()))
     saved = load(str(Path(__file__).parents[1] / "fixtures" / f"{version}.sobj"))
-    assert len(saved) == size and saved == OBJECTS[:size]
+    assert len(saved) == size
+    for old, new in zip(saved, OBJECTS):
+        if isinstance(old, StepWeights) and old.base_ring().is_finite() and old != new:
+            # Sage takes the GF(p) of another of its versions for a different field.
+            assert old.base_ring() != new.base_ring() and repr(old) == repr(new)
+            assert all(int(old.up(k)) == int(new.up(k)) for k in range(9))
+        else:
+            assert old == new
 
 
 def test_lazy_series_of_earlier_versions_open():
