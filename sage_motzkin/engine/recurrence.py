@@ -68,10 +68,12 @@ def cone(
     # row[h + 1] is the cell at height h. A cell that has left the cone is never read again.
     row = [zero] * (ceiling + 3)
     row[low + 1] = ring.one()
-    terms = [row[high + 1]]
+    terms, a, b = [row[high + 1]], low, low + 1
     for n in tracked(range(1, steps + 1), "rows", heavy or steps > (500 if ring is ZZ else 15)):
-        a = max(0, low - n, high - steps + n)
-        b = min(ceiling, low + n, high + steps - n) + 1
+        # The heights from a to b - 1 spread by one, as far as the steps that are left allow.
+        left = steps - n
+        a = high - left if a <= high - left else a - (a > 0)
+        b = high + left + 1 if b > high + left else b + (b <= ceiling)
         cells = step(row, None, levels, couplings, range(a, b))
         row[a + 1 : b + 1] = [cell.expand() for cell in cells] if ring is SR else cells
         terms.append(row[high + 1])
