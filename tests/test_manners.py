@@ -83,3 +83,8 @@ def test_a_long_path_has_its_length_on_the_axis():
     picture = WeightedMotzkinPaths()("H" * 10**6).plot()
     [axes] = picture.matplotlib(tick_formatter=picture._extra_kwds["tick_formatter"]).axes
     assert "1,000,000" in [label.get_text() for label in axes.get_xticklabels()]
+
+
+def test_a_flag_in_place_of_a_height_gets_a_warning():
+    with pytest.warns(UserWarning, match="closed_form=True"):
+        assert M.ordinary_series(True)[:5] == M.ordinary_series(1)[:5]

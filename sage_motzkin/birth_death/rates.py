@@ -30,6 +30,7 @@ from sage_motzkin.birth_death.reals import (
 )
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
 from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.notation import counted_from
 from sage_motzkin.formulas.printing import formula, parameter_names
 from sage_motzkin.formulas.reading import read_constant, read_weight
 from sage_motzkin.formulas.tracing import traced
@@ -63,6 +64,8 @@ def _read(value: WeightLike, name: str) -> HeightFunction:
         # Floats may cancel in the function and leave a tiny rate in its exact polynomial.
         falls = polynomial is not None and _falls_past_zero(read_weight(polynomial, name))
         value = _Exactly(value) if polynomial is None or falls else polynomial
+    elif isinstance(value, str) and name == "death":
+        value = counted_from(value, 1)
     function = read_weight(prepared(value, name), name)
     if isinstance(function.ring, BALL_RINGS) or function.ring.characteristic():
         raise ValueError(f"{name} lies in {function.ring}; give exact real numbers or floats")
@@ -185,7 +188,8 @@ class Rates:
             return
         message = (
             f"the birth rate {formula(self.birth)} and the death rate {formula(self.death)} hold "
-            f"the parameter {', '.join(self._names)}; give every parameter a numerical value"
+            f"the parameter{'s' * (len(self._names) > 1)} {', '.join(self._names)}; "
+            "make the process again with a numerical value for each"
         )
         if {"t", "time"} & {*self._names}:
             message += (

@@ -282,6 +282,10 @@ def parse(text: str) -> Program:
     return program
 
 
+_CASE = re.compile(r"(.*)\s(?:for\s+k\s*([<>]=?|=)\s*([0-9]{1,18})|otherwise)\s*", re.DOTALL)
+_WRITE_CASES = "write them as in '7 for k = 0; k + 1 for k < 5; 0 otherwise'"
+
+
 def cases(text: str) -> tuple[list[tuple[str, range]], str]:
     """
     Return the formulas of the first heights with their ranges, and the formula of the others.
@@ -298,17 +302,28 @@ def cases(text: str) -> tuple[list[tuple[str, range]], str]:
     clauses = [f"{floor[2]} for k = 0", floor[3]] if floor else text.split(";")
     found, start = list[tuple[str, range]](), 0
     for i, clause in enumerate(clauses, start=1):
-        parts = re.fullmatch(r"(.*)\sfor\s+k\s*([=<>])\s*([0-9]{1,18})\s*", clause, re.DOTALL)
-        formula, sign, bound = (parts[1].strip(), parts[2], int(parts[3])) if parts else ("", "", 0)
-        if i == len(clauses) and sign == ">" and bound == start - 1:
+        if (parts := _CASE.fullmatch(clause)) is None:
+            raise ValueError(f"{clause.strip()!r} is no case of a weight; {_WRITE_CASES}")
+        formula, sign = parts[1].strip(), parts[2] or ">="
+        bound = int(parts[3]) + (sign in ("=", "<=", ">")) if parts[3] else start
+        if i == len(clauses) and sign[0] == ">" and bound == start:
             return found, formula
-        if not ((sign == "=" and bound == start) or (sign == "<" and bound > start)):
+        if not ((sign == "=" and bound == start + 1) or (sign[0] == "<" and bound > start)):
             break
-        found.append((formula, range(start, start := bound + (sign == "="))))
+        found.append((formula, range(start, start := bound)))
     raise ValueError(
-        f"the cases of {text!r} do not follow the heights from 0 upward; "
-        "write them as in '7 for k = 0; k + 1 for k < 5; 0 for k > 4'"
+        f"the cases of {text!r} do not cover all the heights once, from the first upward; "
+        + _WRITE_CASES
     )
+
+
+def counted_from(text: str, first: int) -> str:
+    """Return ``text`` with its first case reaching down to height 0, if that is ``k = first``."""
+    clause, _, rest = text.partition(";")
+    parts = _CASE.fullmatch(clause) if first and len(text) <= LONGEST_TEXT else None
+    if parts is None or parts[2] != "=" or int(parts[3]) != first:
+        return text
+    return f"{parts[1]} for k <= {first};{rest}"
 
 
 def is_polynomial(program: Program) -> bool:

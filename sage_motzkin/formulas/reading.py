@@ -31,7 +31,14 @@ from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
 from sage_motzkin.formulas.normal_form import NormalForm
 from sage_motzkin.formulas.normalizing import Normalized, head_values, normalized
-from sage_motzkin.formulas.notation import FUNCTIONS, Program, cases, is_polynomial, parse
+from sage_motzkin.formulas.notation import (
+    FUNCTIONS,
+    Program,
+    cases,
+    counted_from,
+    is_polynomial,
+    parse,
+)
 from sage_motzkin.formulas.opaque import UserFunction, Written
 from sage_motzkin.formulas.sizes import check_head
 from sage_motzkin.formulas.symbolic import expression_program
@@ -276,7 +283,7 @@ def _from_program(program: Program, name: str, first: int) -> HeightFunction:
 
 def _from_text(text: str, name: str, first: int) -> HeightFunction:
     """Return the weight that ``text`` spells, perhaps in several cases."""
-    clauses, last = cases(text)
+    clauses, last = cases(counted_from(text, first))
     start = clauses[-1][1].stop if clauses else 0
     check_head(start)
     f = _from_program(parse(last), name, max(first, start))

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from typing import Any
+from warnings import warn
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
@@ -470,6 +471,8 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths().ordinary_series(closed_form=True)
             -1/2*(z + sqrt(-3*z^2 - 2*z + 1) - 1)/z^2
         """
+        if k is True:
+            warn("True is read as the height 1; for a formula, give closed_form=True", stacklevel=2)
         k = nonnegative_integer(k, "k")
         if closed_form:
             return ordinary_closed_form(self._rule, k)

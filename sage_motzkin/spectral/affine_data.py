@@ -10,6 +10,8 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.scalars import exact
 from sage_motzkin.weights.step import StepWeights, triple, unrounded
 
+ANY_RULE = "series() and convergent() of the Jacobi fraction work for any rule"
+
 
 class AffineData(NamedTuple):
     r"""
@@ -45,7 +47,7 @@ class AffineData(NamedTuple):
         return [convert(middle) - root, convert(middle) + root, -2 * root]
 
 
-def affine_data(weights: StepWeights, purpose: str) -> AffineData:
+def affine_data(weights: StepWeights, purpose: str, way_on: str = ANY_RULE) -> AffineData:
     """
     Return the Jacobi data of a rule that has the returns of an affine one, as ``purpose`` needs.
 
@@ -67,7 +69,7 @@ def affine_data(weights: StepWeights, purpose: str) -> AffineData:
     ):
         raise ValueError(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
-            f"most 2, not {triple(weights).text()}; series() and convergent() of the Jacobi fraction work for any rule"
+            f"most 2, not {triple(weights).text()}; {way_on}"
         )
     ring = weights.base_ring()
     if ring.characteristic():

@@ -5,9 +5,11 @@ from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.log import exp
+from sage.misc.misc_c import prod
 from sage.plot.graphics import Graphics
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall, RealBallField
@@ -27,7 +29,7 @@ from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin.drawing.measure import draw_measure
 from sage_motzkin.drawing.options import with_options
-from sage_motzkin.jacobi.continuants import coupling
+from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.families import family
@@ -75,7 +77,11 @@ class SpectralMeasure(Derived):
         if isinstance(weights.base_ring(), BALL_RINGS):
             raise ValueError("the measure of an infinite fraction needs exact weights, not balls")
         self._base = triple(weights).exceptions()
-        data = affine_data(self._weights.shift(self._base), "a closed description of the measure")
+        data = affine_data(
+            self._weights.shift(self._base),
+            "a closed description of the measure",
+            "gauss_quadrature() approximates the measure",
+        )
         self._regime = regime = regimes.symbolic_regime(data)
         require_positive(weights, mass, range(self._base + 4), "measure")
         if couplings.telling_heights() is None:  # the ring is beyond normal forms
@@ -224,8 +230,9 @@ class SpectralMeasure(Derived):
         r"""
         Return the density at ``x`` as a ball, or with no ``x`` as an expression.
 
-        The expression holds on the interval of :meth:`support`, and exists for
-        the classical families. The ball is `|\mathrm{Im} R(x + i0)|/\pi`.
+        The expression holds on the interval of :meth:`support`, and exists for the Laguerre,
+        Hermite and Meixner-Pollaczek families, and for fractions that are constant from some
+        height on. The ball is `|\mathrm{Im} R(x + i0)|/\pi`.
 
         INPUT:
 
@@ -240,6 +247,11 @@ class SpectralMeasure(Derived):
             1/2*sqrt(2)*e^(-1/2*x^2)/sqrt(pi)
             sage: mu.density(1).overlaps(RBF(mu.density().subs(x=1)))
             True
+
+        The law of Kesten and McKay, whose moments count closed walks on a tree of degree 3::
+
+            sage: JacobiFraction(0, "3 for k = 1; 2 otherwise").measure().density()
+            -3/2*sqrt(-x^2 + 8)/(pi*(x^2 - 9))
         """
         if x is None:
             return self._formula()
@@ -278,9 +290,11 @@ class SpectralMeasure(Derived):
         if self._ends is None:
             return SR.zero()
         F = family(self._regime, self._origin)
+        if isinstance(self._regime, regimes.Chebyshev) and self._base:
+            return self._over_semicircle()
         if self._base or not F.association.is_trivial_zero():
             raise ValueError(
-                "this density has no elementary formula here; density(x) gives its values"
+                "no formula is known for this density; give a number, as in density(1), for a value"
             )
         y = ((triple(self._weights).symbol("x") - F.shift) / F.scale).expand()
         if F.name == "Chebyshev":
@@ -294,6 +308,27 @@ class SpectralMeasure(Derived):
             front = (2 * phi.sin()) ** (2 * lam) / (2 * pi * gamma(2 * lam))
             standard = front * exp((2 * phi - pi) * y) * abs(gamma(lam + I * y)) ** 2
         return symbolic(self._mass) * standard / abs(F.scale)
+
+    def _over_semicircle(self) -> Expression:
+        r"""
+        Return the density of a fraction that is constant from height `b` on.
+
+        For the resolvent `T` of that tail, it is the semicircle law times
+        `\Lambda_1 \cdots \Lambda_b/|\Pi_b - \Lambda_b \Pi_{b-1} T|^2`.
+        """
+        x, u = triple(self._weights).symbol("x"), self._regime.u
+        polynomials, y = PolynomialRing(self._weights.base_ring(), "s_"), x - self._regime.gamma0
+        links = [symbolic(coupling(self._weights, h + 1)) for h in range(self._base)]
+        before, last = (
+            sum(
+                symbolic(c) * x**i
+                for i, c in enumerate(continuants(self._weights, polynomials, 0, h)[0])
+            )
+            for h in (self._base - 1, self._base)
+        )
+        norm = last**2 - links[-1] * before * (last * y - links[-1] * before) / u
+        scale = prod(links, symbolic(self._mass)) / (2 * u * pi)
+        return scale * (4 * u - y**2).expand().sqrt() / norm.expand()
 
     def plot(
         self,

@@ -287,7 +287,8 @@ class HypergeometricQuotient(RuleView):
 
         INPUT:
 
-        - ``s`` -- a real or complex number outside the spectrum
+        - ``s`` -- a real or complex number outside the *spectrum*, which is the set of the
+          poles and cuts of `R`
         - ``prec`` -- (default: 53) the number of correct bits
 
         EXAMPLES::

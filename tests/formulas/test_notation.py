@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.all import QQ, ZZ, Frac
 
-from sage_motzkin import StepWeights
+from sage_motzkin import BirthDeathProcess, JacobiFraction, StepWeights
 
 k = QQ["k"].gen()
 
@@ -92,3 +92,38 @@ def test_any_text_gives_a_weight_or_a_value_error(text):
         return
     assert value.parent() is w.base_ring()
     assert "up(k)" in repr(w)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 for k < 3; 0 for k >= 3",
+        "1 for k <= 2; 0 for k > 2",
+        "1 for k = 0; 1 for k <= 2; 0 otherwise",
+    ],
+)
+def test_the_ways_to_write_cases(text):
+    assert StepWeights(text) == StepWeights(1).with_ceiling(3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 for k < 3; 0 for k > 3",
+        "1 for k <= 3; 0 for k >= 3",
+        "1 for k = 1; 0 for k > 1",
+        "1 otherwise; 0 for k > 1",
+        "1 for k < 3",
+        "1 for k even; 0 otherwise",
+    ],
+)
+def test_cases_must_cover_each_height_once(text):
+    with pytest.raises(ValueError, match="write them as in"):
+        StepWeights(text)
+
+
+def test_cases_start_where_the_index_does():
+    text = "3/k for k = 1; 2 for k > 1"
+    assert JacobiFraction(0, text).couplings(3) == [3, 2, 2]
+    assert JacobiFraction.from_stieltjes(text).stieltjes_coefficients(3) == [3, 2, 2]
+    assert [*map(BirthDeathProcess(birth=1, death=text).weights().down, range(3))] == [3, 2, 2]

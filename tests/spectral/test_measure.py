@@ -63,3 +63,18 @@ def test_why_there_is_no_measure():
         JacobiFraction(0, "(2k - 1001)(2k - 1005)").measure()
     with pytest.raises(ValueError, match="degree at most 2"):
         JacobiFraction(0, "k^4").measure()
+
+
+@pytest.mark.parametrize(
+    ("levels", "couplings"),
+    [
+        (0, "2 for k = 1; 1 otherwise"),
+        ("1 for k = 0; 3/2 otherwise", "1/2"),
+        ("4 - k for k < 3; -1 otherwise", "k/3 for k < 5; 5 otherwise"),
+        ("sqrt(2) for k = 0; 0 otherwise", 3),
+    ],
+)
+def test_the_density_of_a_fraction_with_a_constant_tail(levels, couplings):
+    mu = JacobiFraction(levels, couplings, mass=3).measure()
+    for x in (QQ((1, 3)), 1, QQ((-3, 2)) if levels == 0 else QQ((7, 4))):
+        assert mu.density(x) > 0 and mu.density(x).overlaps(RBF(mu.density().subs(x=x)))
