@@ -57,7 +57,7 @@ def main() -> None:
     ]:
         w = StepWeights(*rule)
         peer = {"cone loop": partial(cone, *data(w, N // 2 + 1), N)}
-        compare(f"{N} returns of {rule}", partial(WeightedMotzkinPaths(w).returns, N), peer, 1)
+        compare(f"{N} returns of {rule}", partial(WeightedMotzkinPaths(w).returns, N), peer)
     M = WeightedMotzkinPaths(StepWeights("[k+1]_q", "[k]_q + y[k+1]_q", "y[k+1]_q"))
     compare(
         "a slice of 41 terms", lambda: M.ordinary_series()[:41], {"returns": lambda: M.returns(41)}

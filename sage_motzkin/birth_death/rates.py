@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin._support.names import generator_names
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, split_ring
@@ -117,6 +118,7 @@ class Rates:
         ((2, 0), (2, 7/2), (2.0, 3.5))
     """
 
+    @collector_paused()
     def __init__(self, birth: WeightLike, death: WeightLike) -> None:
         given = [_read(birth, "birth"), _read(death, "death"), HeightFunction.of(ZZ)]
         if not all(f.is_list() or f.is_decidable() for f in given):  # later values may be fractions

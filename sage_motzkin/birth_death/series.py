@@ -229,7 +229,12 @@ class Series:
             raise too_long(f"the sum up to state {self._steady}", bits, "use fewer states")
         if bits not in self._listed:
             ratios = islice(map(truediv, *self._pairs()), self._steady - self.first)
-            enclosed = map(field, ratios) if self._rational else map(real, ratios, repeat(bits))
+            # The class is called directly, which takes two thirds of the time of a conversion.
+            enclosed = (
+                map(RealBall, repeat(field), ratios)
+                if self._rational
+                else map(real, ratios, repeat(bits))
+            )
             self._listed[bits] = [*enclosed]
         if self.last is Infinity:
             m = self._form.period()

@@ -1,13 +1,14 @@
 """The law that a process started at state 0 settles into."""
 
 from bisect import bisect_left
-from itertools import accumulate, count, islice
+from itertools import accumulate, count, islice, repeat
 
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.balls import precisions, refined, rounded
+from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin.birth_death.closed_forms import AffineRates, enclosure
 from sage_motzkin.birth_death.rates import Rates, check_span
 from sage_motzkin.birth_death.series import Series, certified, most_terms, too_long
@@ -122,6 +123,7 @@ class Stationary:
                 raise too_long(what, bits, "use stationary_probability() or stationary_mean()")
         return None
 
+    @collector_paused()
     def distribution(self, prec: int) -> list[RealBall]:
         """Return balls around the chances from state 0 on."""
         self._rates.require_numbers()
@@ -131,5 +133,7 @@ class Stationary:
             chances = self._chances(prec, bits)
             # Each chance is made from the one before it, so the last is the least accurate.
             if chances is not None and chances[-1].accuracy() >= prec + 4:
-                return [field.zero()] * self._series.first + [*map(field, chances)]
+                return [field.zero()] * self._series.first + [
+                    *map(RealBall, repeat(field), chances)
+                ]
         raise ValueError(f"the rates cancel too much to give {prec} bits; simplify them")

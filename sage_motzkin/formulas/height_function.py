@@ -225,10 +225,11 @@ class HeightFunction:
             [1000000000, 5, +Infinity, None]
         """
         nonzero, sure = nonzero_test(self.ring), True
+        exact = self.ring.is_exact()
         for h, value in enumerate(self.head[start:], start):
             if value is not None and not nonzero(value):
                 return h
-            sure = sure and (value is None or self.ring.is_exact() or is_surely_nonzero(value))
+            sure = sure and (exact or value is None or is_surely_nonzero(value))
         start, found = max(start, len(self.head)), None
         modular = bool(self.ring.characteristic())
         if isinstance(self.tail, PolynomialTail) or (self.is_decidable() and not modular):

@@ -242,9 +242,10 @@ def head_values(program: Program, heights: range) -> list[RingElement | None]:
         ):
             raise OutsideNormalForm
     values = values_at(program, heights)
-    if any(isinstance(x, Exception) and not isinstance(x, ZeroDivisionError) for x in values):
+    failures = [kind for kind in set(map(type, values)) if issubclass(kind, Exception)]
+    if not all(issubclass(kind, ZeroDivisionError) for kind in failures):
         raise OutsideNormalForm  # evaluated as written, it gives the reason at that height
-    return [None if isinstance(x, Exception) else x for x in values]
+    return [None if isinstance(x, Exception) else x for x in values] if failures else values
 
 
 def normalized(program: Program, real_powers: bool = False) -> Normalized:
