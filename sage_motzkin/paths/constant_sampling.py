@@ -134,13 +134,14 @@ class ConstantSampler:
         source, gap = current_randstate().python_random(), abs(self._end - self._start)
         d, i = self._counts(source)
         rise, falls = gap + 2 * i, d - i
-        steps = np.repeat([1, -1, 0], [falls + rise + 1, falls, self._n - 2 * falls - rise])
+        kinds = np.array([1, -1, 0], np.int8)  # small types keep a long path in the cache
+        steps = np.repeat(kinds, [falls + rise + 1, falls, self._n - 2 * falls - rise])
         np.random.default_rng(source.getrandbits(128)).shuffle(steps)
         # The good rotations start after the last visits to the rise + 1 lowest heights.
-        heights = np.cumsum(steps) - steps
+        heights = np.cumsum(steps, dtype=np.int32) - steps
         cut = np.flatnonzero(heights == heights.min() + source.randrange(rise + 1))[-1]
         steps = np.concatenate([steps[cut + 1 :], steps[:cut]])
-        before = np.cumsum(steps) - steps
+        before = np.cumsum(steps, dtype=np.int32) - steps
         lowest_later = np.minimum.accumulate((before + steps)[::-1])[::-1]
         leaving = np.flatnonzero(lowest_later > before)  # the last step out of each height
         steps[leaving[: i + max(self._start - self._end, 0)]] = -1
