@@ -319,11 +319,11 @@ def cases(text: str) -> tuple[list[tuple[str, range]], str]:
 
 def counted_from(text: str, first: int) -> str:
     """Return ``text`` with its first case reaching down to height 0, if that is ``k = first``."""
-    clause, _, rest = text.partition(";")
+    clause, semicolon, rest = text.partition(";")
     parts = _CASE.fullmatch(clause) if first and len(text) <= LONGEST_TEXT else None
     if parts is None or parts[2] != "=" or int(parts[3]) != first:
         return text
-    return f"{parts[1]} for k <= {first};{rest}"
+    return f"{parts[1]} for k <= {first}{semicolon}{rest}"
 
 
 def is_polynomial(program: Program) -> bool:

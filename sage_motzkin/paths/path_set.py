@@ -87,8 +87,8 @@ class PlainPathSet(PathSet):
 
     def _element_constructor_(self, path: StepsLike) -> MotzkinPath:
         if isinstance(path, DyckWord):
-            self._check_start(0)
-            path = [2 * letter - 1 for letter in path]
+            member: MotzkinPath = self.from_dyck_word(path)
+            return member
         return self.element_class(self, self._checked_steps(path))
 
     @staticmethod

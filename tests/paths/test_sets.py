@@ -2,7 +2,20 @@ from itertools import islice, product
 
 import pytest
 from oracle import random_rule, walks, weigh
-from sage.all import GF, QQ, RBF, SR, ZZ, DyckWords, Infinity, TestSuite, Zmod, latex, prod
+from sage.all import (
+    GF,
+    QQ,
+    RBF,
+    SR,
+    ZZ,
+    DyckWord,
+    DyckWords,
+    Infinity,
+    TestSuite,
+    Zmod,
+    latex,
+    prod,
+)
 from sage.categories.sets_cat import EmptySetError
 
 from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths
@@ -199,3 +212,8 @@ def test_a_polynomial_of_huge_degree_is_refused(statistic):
     with pytest.raises(ValueError, match="over the memory limit"):
         P.generating_polynomial(statistic)
     assert P.generating_polynomial(lambda path: path.height() - 10**12).list() == [2, 1]
+
+
+def test_an_unfinished_dyck_word_is_no_path():
+    with pytest.raises(ValueError, match="not a Dyck word"):
+        WeightedMotzkinPaths(3, end=1)(DyckWord([1, 1, 0]))
