@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.real_arb import RBF, RealBallField
+from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Ball, Scalar
@@ -54,7 +55,7 @@ def is_real(value: ComplexBall) -> bool:
     return bool(value.imag().is_zero())
 
 
-def is_sharp(value: Ball) -> bool:
+def is_sharp(value: RingElement) -> bool:
     """Return whether ``value`` is known to any precision, as everything but a wide ball is."""
     return not (isinstance(as_element(value).parent(), BALL_RINGS) and value.diameter())
 

@@ -4,6 +4,7 @@ from sage.misc.misc_c import balanced_sum, prod
 from sage.rings import abc
 from sage.rings.imaginary_unit import I
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -147,3 +148,8 @@ def rational_expression(value: RingElement) -> Expression:
     top, bottom = value.numerator(), value.denominator()
     quotient = expanded(top) / expanded(bottom)
     return quotient.expand() if bottom.number_of_terms() == 1 < bottom.degree() + 1 else quotient
+
+
+def polynomial_expression(p: Polynomial, x: Expression) -> Expression:
+    """Return the polynomial ``p`` as an expression in ``x``."""
+    return sum((symbolic(c) * x**i for i, c in enumerate(p)), SR.zero())

@@ -12,7 +12,7 @@ from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import Expression, RingElement, parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.aliases import Scalar
+from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.balls import ball, refined
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import RATE_RANGE
@@ -62,7 +62,7 @@ def exactly(value: Scalar, name: str = "a rate") -> Any:
     return numeral(value)
 
 
-def prepared(value: Scalar, name: str) -> Any:
+def prepared(value: WeightLike, name: str) -> Any:
     """Return what the readers of weights can take without rounding it, or misreading ``"nan"``."""
     if isinstance(value, str) and re.search(r"\b(nan|inf|infinity)\b", value, re.IGNORECASE):
         raise ValueError(f"{name} must be finite, not {value!r}")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from itertools import chain, starmap, zip_longest
 from operator import add, mul, truediv
+from typing import TypeAlias
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
@@ -17,6 +18,8 @@ from sage_motzkin.formulas.opaque import Combination, Product, Source
 from sage_motzkin.formulas.polynomial import PolynomialTail
 from sage_motzkin.formulas.sizes import TooLarge, check_head
 
+Operator: TypeAlias = Callable[[RingElement, RingElement], RingElement]
+
 
 def _split(f: HeightFunction, sign: int) -> tuple[NormalForm | None, list[tuple[Source, int]]]:
     """Return the normal part and the opaque factors of the tail of ``f`` to the power ``sign``."""
@@ -29,11 +32,7 @@ def _split(f: HeightFunction, sign: int) -> tuple[NormalForm | None, list[tuple[
     return ~scale if scale is not None and sign < 0 else scale, [(s, e * sign) for s, e in factors]
 
 
-def _polynomial_result(
-    f: HeightFunction,
-    g: HeightFunction,
-    operation: Callable[[RingElement, RingElement], RingElement],
-) -> Source:
+def _polynomial_result(f: HeightFunction, g: HeightFunction, operation: Operator) -> Source:
     """Return the tail of a result that is a polynomial over the ring, and otherwise ``None``."""
     if f.degree() is None or g.degree() is None:
         return None
@@ -52,11 +51,7 @@ def _polynomial_result(
     return None
 
 
-def _tail(
-    f: HeightFunction,
-    g: HeightFunction,
-    operation: Callable[[RingElement, RingElement], RingElement],
-) -> tuple[Source, int]:
+def _tail(f: HeightFunction, g: HeightFunction, operation: Operator) -> tuple[Source, int]:
     """Return the tail of a result, and a height above the poles that cancel in it."""
     if (tail := _polynomial_result(f, g, operation)) is not None:
         return tail, 0
@@ -79,11 +74,7 @@ def _tail(
     return Product.of(form, ours + theirs) if ours or theirs else form, top
 
 
-def _combined(
-    f: HeightFunction,
-    g: HeightFunction,
-    operation: Callable[[RingElement, RingElement], RingElement],
-) -> HeightFunction:
+def _combined(f: HeightFunction, g: HeightFunction, operation: Operator) -> HeightFunction:
     """Return ``operation`` of two weights; a first factor 0 needs no second one."""
     if f.is_list() or g.is_list():
         tail, size = None, min(f.length(), g.length())

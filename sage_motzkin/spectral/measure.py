@@ -23,7 +23,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined, rounded
-from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.expressions import is_negative, polynomial_expression, symbolic
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
@@ -289,9 +289,9 @@ class SpectralMeasure(Derived):
         """Return the density of a classical family."""
         if self._ends is None:
             return SR.zero()
-        F = family(self._regime, self._origin)
         if isinstance(self._regime, regimes.Chebyshev) and self._base:
             return self._over_semicircle()
+        F = family(self._regime, self._origin)
         if self._base or not F.association.is_trivial_zero():
             raise ValueError(
                 "no formula is known for this density; give a number, as in density(1), for a value"
@@ -320,10 +320,7 @@ class SpectralMeasure(Derived):
         polynomials, y = PolynomialRing(self._weights.base_ring(), "s_"), x - self._regime.gamma0
         links = [symbolic(coupling(self._weights, h + 1)) for h in range(self._base)]
         before, last = (
-            sum(
-                symbolic(c) * x**i
-                for i, c in enumerate(continuants(self._weights, polynomials, 0, h)[0])
-            )
+            polynomial_expression(continuants(self._weights, polynomials, 0, h)[0], x)
             for h in (self._base - 1, self._base)
         )
         norm = last**2 - links[-1] * before * (last * y - links[-1] * before) / u

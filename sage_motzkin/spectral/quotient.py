@@ -20,7 +20,7 @@ from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import choice, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.expressions import symbolic, tidy
+from sage_motzkin._support.expressions import polynomial_expression, symbolic, tidy
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
@@ -130,8 +130,7 @@ class HypergeometricQuotient(RuleView):
 
     def _in_s(self, polynomial: Polynomial) -> Expression:
         """Return a polynomial as an expression in ``s``."""
-        s = triple(self._weights).symbol("s")
-        return sum((symbolic(c) * s**i for i, c in enumerate(polynomial)), SR.zero())
+        return polynomial_expression(polynomial, triple(self._weights).symbol("s"))
 
     def _parts(self) -> tuple[Expression, Expression, Expression]:
         """Return the prefactor, the numerator and the denominator."""
