@@ -14,6 +14,7 @@ SECTIONS = [
     "paths",
     "queues",
     "recognition",
+    "summaries",
     "sweeps",
     "sizes",
     "memory",

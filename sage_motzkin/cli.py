@@ -1,6 +1,7 @@
 """The command ``sage-motzkin``."""
 
 import argparse
+import io
 import json
 import os
 import re
@@ -12,19 +13,24 @@ from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import Any, NoReturn
 
+from sage.misc.latex import latex
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
 from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
-from sage_motzkin.bfile.reading import read_sequence, read_stream
+from sage_motzkin.bfile.numbers import Numbered
+from sage_motzkin.bfile.reading import read_file, read_numbered
 from sage_motzkin.bfile.writing import bfile_lines
+from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.formulas.height_function import STEPS
 from sage_motzkin.formulas.printing import formula
+from sage_motzkin.kernel.closed_forms import exponential_column
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.search import LEAST_TERMS, recognize
+from sage_motzkin.sequences.summary import facts
 from sage_motzkin.sweeps import SweepFailure, sweep_in_order
 from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule
@@ -35,6 +41,9 @@ WEIGHTS = {
     "--down": "weight of the down step that ARRIVES AT height k",
 }
 NO_MATCH, ERROR, INTERRUPTED = 1, 2, 130
+SOURCE = "terms such as 1,1,2,5,14, or a b-file, OEIS entry or list; - is standard input"
+#: Two or more numbers, as opposed to the name of a file.
+_TYPED_TERMS = re.compile(r"[\s\[{(]*+[-+]?[0-9][0-9./]*+[\s,;]++[-+]?[0-9].*+", re.DOTALL)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -70,9 +79,14 @@ def _parser() -> _Parser:
         )
         command.add_argument("--modulus", type=int, help="give residues modulo this")
         command.add_argument("--format", choices=["list", "bfile", "json"], default="list")
-    add(_info).add_argument("--format", choices=["text", "json"], default="text")
+    command = add(_info)
+    command.add_argument("source", nargs="*", metavar="TERMS|FILE", help=SOURCE)
+    command.add_argument(
+        "--offset", type=int, help="index of the first term (default: the file's own, or 0)"
+    )
+    command.add_argument("--format", choices=["text", "json", "latex"], default="text")
     command = add(_recognize, rule=False)
-    command.add_argument("file", help="b-file, OEIS entry or list; - is standard input")
+    command.add_argument("source", nargs="+", metavar="TERMS|FILE", help=SOURCE)
     command.add_argument(
         "--each",
         action="store_true",
@@ -122,11 +136,37 @@ def _triangle(options: argparse.Namespace) -> Iterable[str]:
 
 
 def _info(options: argparse.Namespace) -> Iterable[str]:
-    """print what is known of a rule: closed forms, equation, recurrence, growth and more"""
+    """print what is known of a sequence or a rule: closed forms, recurrence, growth and more"""
+    if options.source:
+        return _sequence_info(options)
+    if options.offset is not None:
+        raise ValueError("--offset is the index of the first term, so it needs terms or a file")
+    if options.format == "latex":
+        return [f"{latex(WeightedMotzkinPaths(_rule(options)).summary())}\n"]
+    return _rule_info(options)
+
+
+def _sequence_info(options: argparse.Namespace) -> Iterable[str]:
+    """Return the summary of the best match, or nothing if there is none."""
+    if [options.up, options.level, options.down] != [None] * 3:
+        raise ValueError("give either terms or the weights of a rule, not both")
+    given = _read(options.source)
+    matches = recognize(given.terms, given.offset() if options.offset is None else options.offset)
+    if not matches:
+        return []
+    match, summary = matches[0], matches[0].summary()
+    if options.format == "json":
+        numbers = {"offset": match.offset, "confirmed": match.confirmed}
+        return [json.dumps(facts(summary) | numbers, indent=2), "\n"]
+    return [f"{latex(summary) if options.format == 'latex' else summary}\n"]
+
+
+def _rule_info(options: argparse.Namespace) -> Iterable[str]:
+    """Return the table of facts of a rule."""
     rule = _rule(options)
     M = WeightedMotzkinPaths(rule)
     names = "B", "gamma0", "A*C", "A*beta0 + C*alpha0", "alpha0*beta0"
-    facts: dict[str, Callable[[], Any]] = {
+    questions: dict[str, Callable[[], Any]] = {
         "rule": triple(rule).text,
         "returns": lambda: ", ".join(
             map(str, [*M.returns(6 if triple(rule).names() else 10), "..."])
@@ -138,8 +178,8 @@ def _info(options: argparse.Namespace) -> Iterable[str]:
         ),
         "fraction": M.jacobi_fraction,
         "family": lambda: M.jacobi_fraction().family(),
-        "F(z)": lambda: M.ordinary_series(closed_form=True),
-        "W(t)": lambda: M.return_series(closed_form=True),
+        "F(z)": lambda: column_closed_form(rule, 0),
+        "W(t)": lambda: exponential_column(rule, 0),
         "w(x, t)": lambda: M.generating_series(closed_form=True),
         "equation": M.functional_equation,
         "recurrence": M.recurrence,
@@ -147,7 +187,7 @@ def _info(options: argparse.Namespace) -> Iterable[str]:
         "growth": lambda: _growth(M),
     }
     known = {}
-    for name, fact in facts.items():
+    for name, fact in questions.items():
         with suppress(ValueError):
             known[name] = str(fact())
     if options.format == "json":
@@ -167,17 +207,27 @@ def _growth(M: WeightedMotzkinPaths) -> object:
 
 def _recognize(options: argparse.Namespace) -> Iterable[str]:
     """find the rules that give a sequence"""
-    _require_file(options.file)
-    terms = read_stream(sys.stdin.buffer) if options.file == "-" else read_sequence(options.file)
-    matches = recognize(terms)
+    matches = recognize(_read(options.source).terms)
     if options.format == "json":
         return [f"{json.dumps(_fields(match))}\n" for match in matches]
     return [f"{match}\n" for match in matches]
 
 
-def _require_file(path: str) -> None:
+def _read(words: list[str]) -> Numbered:
+    """Return the terms that the arguments spell, or those of the file that they name."""
+    text = " ".join(words)
+    if _TYPED_TERMS.fullmatch(text) and not os.path.exists(text):
+        return read_numbered(io.BytesIO(os.fsencode(text)))
+    path = _file(words)
+    return read_numbered(sys.stdin.buffer) if path == "-" else read_file(path)
+
+
+def _file(words: list[str]) -> str:
+    """Return the one file that the arguments name."""
+    path = " ".join(words)
     if path != "-" and not os.path.exists(path):
         raise ValueError(f"no file {path}; to type or pipe the terms, give - as the file")
+    return path
 
 
 def _fields(match: RuleMatch) -> dict[str, Any]:
@@ -204,15 +254,10 @@ def _verdict(entry: Entry) -> dict[str, Any]:
 
 def _recognize_each(options: argparse.Namespace) -> int:
     """Write one line for each sequence of a dump, and return the exit status."""
-    _require_file(options.file)
-    status, read = 0, 0
+    path, status, read = _file(options.source), 0, 0
     with ExitStack() as stack:
-        raw: Any = (
-            sys.stdin.buffer
-            if options.file == "-"
-            else stack.enter_context(open(options.file, "rb"))
-        )
-        size = os.path.getsize(options.file) if os.path.isfile(options.file) else None
+        raw: Any = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        size = os.path.getsize(path) if os.path.isfile(path) else None
         advance = stack.enter_context(
             progress_bar(size, unit="B" if size else " lines", unit_scale=True)
         )
@@ -262,7 +307,10 @@ def _joined(arguments: Iterable[str]) -> Iterator[str]:
     """Yield the arguments with each weight tied to its flag, since ``-k`` would pass for a flag."""
     words = iter(arguments)
     for word in words:
-        yield f"{word}={next(words, '')}" if word in WEIGHTS else word
+        if word in WEIGHTS:
+            yield f"{word}={next(words, '')}"
+        else:  # so would terms that start with a minus, unless a space stands before them
+            yield f" {word}" if re.match(r"-[0-9]+[,;/]", word) else word
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -284,7 +332,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             output = list(options.run(options))
         for warning in warned:
             print(f"sage-motzkin: warning: {warning.message}", file=sys.stderr)
-        if not output and options.command == "recognize":
+        if not output and options.command in ("recognize", "info"):
             print("sage-motzkin: no rule gives these terms", file=sys.stderr)
             return NO_MATCH
         sys.stdout.writelines(output)

@@ -58,6 +58,44 @@ def test_info(capsys):
         assert main(["info", *rule]) == 0
 
 
+CATALAN = "1,1,2,5,14,42,132,429,1430"
+
+
+def test_info_of_typed_terms(capsys):
+    assert main(["info", CATALAN]) == 0
+    page = capsys.readouterr().out
+    for fact in (
+        "(n+1)*a(n) = 2*(2*n-1)*a(n-1)",
+        "a(n) = binomial(2*n, n)/(n+1)",
+        "(1 - sqrt(1-4*z))/(2*z)",
+        "a(n) ~ 4^n/(sqrt(pi)*n^(3/2))",
+        "guessed fraction, which 7 terms confirm",
+    ):
+        assert fact in page
+    for words in (CATALAN.replace(",", ", ").split(), CATALAN.split(","), [f"[{CATALAN}]"]):
+        assert main(["info", *words]) == 0 and capsys.readouterr().out == page
+    assert main(["info", "-1,-1,-2,-5,-14,-42,-132,-429,-1430", "--offset", "-1"]) == 0
+    assert "a(n) = -binomial(2*n+2, n+1)/(n+2)" in capsys.readouterr().out
+    assert main(["info", CATALAN, "--format", "latex"]) == 0
+    assert r"\frac{\binom{2 n}{n}}{n+1}" in capsys.readouterr().out
+    assert main(["recognize", CATALAN]) == 0 and "W(2n)" in capsys.readouterr().out
+    assert main(["info", "2,3,5,7,11,13,17,19,23,29,31"]) == 1 and not capsys.readouterr().out
+
+
+def test_info_takes_the_offset_of_a_file(capsys, monkeypatch, tmp_path):
+    text = "".join(f"{n} {x}\n" for n, x in enumerate(CATALAN.split(","), 1))
+    (tmp_path / "b.txt").write_text(text)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    for source, flags, offset, formula in [
+        (tmp_path / "b.txt", [], 1, "a(n) = binomial(2*n-2, n-1)/n"),
+        ("-", [], 1, "a(n) = binomial(2*n-2, n-1)/n"),
+        (tmp_path / "b.txt", ["--offset", "0"], 0, "a(n) = binomial(2*n, n)/(n+1)"),
+    ]:
+        assert main(["info", str(source), "--format", "json", *flags]) == 0
+        facts = json.loads(capsys.readouterr().out)
+        assert (facts["offset"], facts["formula"], facts["confirmed"]) == (offset, formula, 7)
+
+
 def test_recognize(capsys, monkeypatch, tmp_path):
     main(["returns", *BELL, "--format", "bfile"])
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(capsys.readouterr().out.encode())))
@@ -86,6 +124,11 @@ def test_plot(tmp_path):
         ["returns", "--modulus", "0"],
         ["returns", "--level", "1/2", "--format", "bfile"],
         ["recognize", "no such file"],
+        ["info", "no such file"],
+        ["info", "1,2,3,7"],
+        ["info", "1,1,two,5"],
+        ["info", "1,1,2,4,9,21,51", "--up", "1"],
+        ["info", "--offset", "1"],
         ["plot", "-o", "picture"],
         ["plot", "-o", "no such folder/picture.png"],
     ],

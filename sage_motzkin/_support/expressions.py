@@ -1,5 +1,8 @@
 """Symbolic expressions: into them, and their form and sign."""
 
+from collections import Counter, defaultdict
+from operator import pow
+
 from sage.misc.misc_c import balanced_sum, prod
 from sage.rings import abc
 from sage.rings.imaginary_unit import I
@@ -9,6 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
+from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
@@ -119,6 +123,32 @@ def rational_factors(value: Expression) -> list[tuple[Expression, int]]:
 def factored(value: Expression) -> Expression:
     """Return a rational function over the rationals as a product, and anything else as it is."""
     return prod(f**e for f, e in rational_factors(value))
+
+
+def with_roots_merged(value: Expression) -> Expression:
+    """
+    Return a product with one root of each order in place of all its roots of rational numbers.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.expressions import with_roots_merged
+        sage: with_roots_merged(sqrt(1/2)*sqrt(6)*2^(2/3)*(1/4)^(1/3)*pi)
+        sqrt(3)*pi
+    """
+    exponents, rest = Counter[RingElement](), SR.one()
+    for factor in value.operands() if value.operator() is mul_vararg else [value]:
+        parts = factor.operands() if factor.operator() is pow else []
+        if parts and all(x.is_numeric() and x.pyobject() in QQ for x in parts) and parts[0] > 0:
+            base, power = map(QQ, parts)
+            for whole, sign in ((base.numerator(), 1), (base.denominator(), -1)):
+                exponents.update({p: sign * e * power for p, e in whole.factor(limit=10**4)})
+        else:
+            rest *= factor
+    radicands = defaultdict[RingElement, RingElement](ZZ.one)
+    for p, e in exponents.items():
+        rest *= p ** QQ(e).floor()
+        radicands[e - QQ(e).floor()] *= p
+    return prod((SR(radicand) ** e for e, radicand in radicands.items()), rest)
 
 
 def shortest_form(value: Expression) -> Expression:

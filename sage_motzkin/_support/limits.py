@@ -22,3 +22,11 @@ LARGEST_FILE = 256 * 2**20
 LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
 #: The degree of the polynomial behind the digit method, and the bits of a number that is factored.
 MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
+#: The unknowns of a guessed polynomial or recurrence: numbers, and functions of parameters.
+MOST_UNKNOWNS, MOST_SYMBOLIC_UNKNOWNS = 600, 24
+#: The offset of a sequence whose series are asked for.
+LARGEST_OFFSET = 10_000
+#: The degree of an algebraic number at which a singularity is examined.
+HIGHEST_SINGULARITY = 60
+#: Seconds that one line of a summary may take, and that all may take together.
+LINE_SECONDS, SUMMARY_SECONDS = 3, 8

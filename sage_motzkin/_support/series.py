@@ -15,7 +15,7 @@ from sage.arith.misc import factorial
 from sage.data_structures.stream import Stream_function
 from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
-from sage.rings.lazy_series_ring import LazyPowerSeriesRing
+from sage.rings.lazy_series_ring import LazyLaurentSeriesRing, LazyPowerSeriesRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -59,21 +59,25 @@ class BlockCoefficients:
         ring: Parent,
         origin: Call,
         exponential: bool,
+        offset: int = 0,
     ) -> None:
         self._block = block
         self._ring = ring
         self._origin = origin
         self._exponential = exponential
+        self._offset = offset
         self._terms: Sequence[RingElement] = ()
 
     def __call__(self, n: int) -> RingElement:
-        if n >= len(self._terms):
-            self._terms = self._reach(int(n) + 1)
-        term = self._ring(self._terms[n])
+        place = int(n) - self._offset
+        if place >= len(self._terms):
+            self._terms = self._reach(place + 1)
+        term = self._ring(self._terms[place])
         return term * ~factorial(n) if self._exponential else term
 
-    def prepare(self, N: int) -> None:
-        """Compute the first ``N`` terms at once; an error waits for the term that has it."""
+    def prepare(self, stop: int) -> None:
+        """Compute the terms below ``stop`` at once; an error waits for the term that has it."""
+        N = stop - self._offset
         if len(self._terms) < N:
             with suppress(ValueError, LookupError, ArithmeticError):
                 self._terms = self._block(N) if len(self._terms) * 9 < N * 8 else self._reach(N)
@@ -146,6 +150,7 @@ def lazy_series(
     name: str | Sequence[str],
     origin: Call,
     exponential: bool = False,
+    offset: int = 0,
 ) -> LazyPowerSeries:
     """
     Return the lazy series in ``name`` over ``ring`` that ``block`` computes.
@@ -156,6 +161,7 @@ def lazy_series(
       the parts of each total degree
     - ``origin`` -- the public call that returns this series; it is what gets pickled
     - ``exponential`` -- whether term `n` is to be divided by `n!`
+    - ``offset`` -- the exponent of the first term; if it is negative, the series is Laurent's
 
     EXAMPLES::
 
@@ -165,7 +171,7 @@ def lazy_series(
         1 + t + 1/2*t^2 + 1/6*t^3 + 1/24*t^4 + 1/120*t^5 + 1/720*t^6 + O(t^7)
     """
     terms = ring if isinstance(name, str) else PolynomialRing(ring, name)
-    coefficients = BlockCoefficients(block, terms, origin, exponential)
-    parent = LazyPowerSeriesRing(ring, name)
+    coefficients = BlockCoefficients(block, terms, origin, exponential, offset)
+    parent = (LazyLaurentSeriesRing if offset < 0 else LazyPowerSeriesRing)(ring, name)
     # Calling the parent would wrap the function in a lambda, which does not pickle.
-    return _saved_as_call(parent.element_class)(parent, Stream_function(coefficients, True, 0))
+    return _saved_as_call(parent.element_class)(parent, Stream_function(coefficients, True, offset))

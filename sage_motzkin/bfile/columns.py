@@ -7,7 +7,7 @@ from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.labels import is_title
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import check_index, counts_up, is_number, number
+from sage_motzkin.bfile.numbers import Numbered, check_index, counts_up, is_number, number
 
 _INDEX = re.compile(r"(?i)[nkimj]|(index|idx)( n)?|n \(index\)|offset|position")
 _NOTES = re.compile(r"(?i)(note|comment|remark|source|reference|description)s?")
@@ -242,13 +242,13 @@ def _check_one_column(lines: list[Line]) -> None:
         )
 
 
-def named_column(lines: list[Line]) -> list[RingElement]:
+def named_column(lines: list[Line]) -> Numbered:
     """Return the column of terms that a header names, and no terms if there is no header."""
     _check_not_only_indices(lines)
     _check_one_column(lines)
     table = _across(lines) or _table(lines)
     if not table or not (chosen := _choose(table)):
-        return []
+        return Numbered([])
     indices, term = chosen
     last_column = len(table.names) - 1
     sparse = term < last_column and (
@@ -262,11 +262,12 @@ def named_column(lines: list[Line]) -> list[RingElement]:
             raise line.error("the index is missing; fill it in or drop the row")
         places.append([number(cells[i], line) for i in indices])
         terms.append(number(cells[term], line))
+    found = Numbered(terms, places[0][0] if indices and places else None)
     if len(indices) > 1 and all(counts_up(table.column(i)) for i in indices):
-        return terms
+        return found
     for (line, _), last, place in zip(table.rows[1:], places, places[1:]):
         if len(place) == 1:
             check_index(place[0], last[0], line)
         elif place and not _follows(place, last, places[0][1]):
             raise line.error(f"the place {place} follows {last}; list a triangle by rows, whole")
-    return terms
+    return found

@@ -5,7 +5,7 @@ import re
 from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import check_index, counts_up, number, two_readings
+from sage_motzkin.bfile.numbers import Numbered, check_index, counts_up, number, two_readings
 
 _BRACKET = re.compile(r"[\[\]{}()]")
 #: What may part one pair from the next where brackets do not, from the strongest down.
@@ -14,7 +14,7 @@ _GROUPED = re.compile(r"(?<![0-9./])-?[1-9][0-9]{0,2}(?:[^\S\t][0-9]{3}|,[0-9]{3
 _PADDED = re.compile(r"[\s,]0")
 
 
-def table_terms(rows: list[Line]) -> list[RingElement]:
+def table_terms(rows: list[Line]) -> Numbered:
     """Return the second column, after checking the first."""
     if all(_GROUPED.fullmatch(row.text.strip('",; \t')) for row in rows):
         for row in rows:
@@ -35,7 +35,7 @@ def table_terms(rows: list[Line]) -> list[RingElement]:
         check_index(numbers[0], last, row)
         last = numbers[0]
         terms.append(numbers[1])
-    return terms
+    return Numbered(terms, number(rows[0].fields[0], rows[0]) if rows else None)
 
 
 def list_terms(lines: list[Line]) -> list[RingElement]:
@@ -109,11 +109,11 @@ def _is_table(lines: list[Line]) -> bool:
     return len(first.fields) == 2 or _mostly_pairs(lines)
 
 
-def terms_by_layout(lines: list[Line]) -> list[RingElement]:
+def terms_by_layout(lines: list[Line]) -> Numbered:
     """Return the terms in lines that have no header."""
     filled = [line for line in lines if line.fields]
     if not filled:
-        return []
+        return Numbered([])
     text = " ".join(line.text for line in lines)
     for line in filled:
         if re.match(r"\[,[0-9]+\]|\[[0-9]+,\]\s+-?[0-9]", line.text):
@@ -141,4 +141,4 @@ def terms_by_layout(lines: list[Line]) -> list[RingElement]:
                 return table_terms(rows)
             if separator.pattern == ";":
                 _check_not_wide(rows)
-    return terms
+    return Numbered(terms)

@@ -1,6 +1,7 @@
 """From words to exact numbers, and the checks on indices."""
 
 import re
+from dataclasses import dataclass
 from itertools import pairwise
 
 from sage.rings.integer import Integer
@@ -10,6 +11,23 @@ from sage_motzkin.bfile.lines import Line, is_integer
 
 IN_PARENTHESES = "a number in parentheses may be negative; write its sign"
 _NUMERAL = re.compile(r"[-+]?[0-9]+(/[0-9]+|\.00?)?")
+
+
+@dataclass(frozen=True)
+class Numbered:
+    """The ``terms`` of a file, and the index of the first if the file tells it."""
+
+    terms: list[RingElement]
+    first_index: RingElement | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def offset(self) -> int:
+        """Return the index of the first term, which is 0 if the file has no indices."""
+        if self.first_index is not None and self.first_index.denominator() != 1:
+            raise ValueError(f"the first index is {self.first_index}; number the terms by integers")
+        return int(self.first_index or 0)
 
 
 def is_number(word: str) -> bool:

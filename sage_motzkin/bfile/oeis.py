@@ -2,11 +2,22 @@
 
 import re
 
+from sage.rings.integer import Integer
+
 from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, line_of
 
 _JSON = re.compile(r'(?:\s*+(?:#|//|```).*+)*+[\s\[]*+\{\s*"[A-Za-z]')
 #: Quotes within a JSON string are escaped, so this finds keys alone, at any depth.
 _DATA = re.compile(r'"(?:data|terms)"\s*:\s*(?:"([^"]*+)"|\[([^\[\]{}]*+)\])')
+_OFFSET = re.compile(
+    r'(?:^[ \t]*+%O\s++(?:A[0-9]{6,7}\s++)?|"offset"\s*:\s*["\[]?\s*)(-?[0-9]{1,18})\b', re.M
+)
+
+
+def entry_offset(text: str) -> Integer | None:
+    """Return the index of the first term of an entry, in either format."""
+    found = _OFFSET.search(text)
+    return None if found is None else Integer(found[1], 10)
 
 
 def json_lines(text: str) -> list[Line] | None:

@@ -13,7 +13,8 @@ from sage_motzkin.bfile.columns import named_column
 from sage_motzkin.bfile.labels import assigned_pairs, without_labels
 from sage_motzkin.bfile.layouts import list_terms, table_terms, terms_by_layout
 from sage_motzkin.bfile.lines import Line, decoded, split_lines
-from sage_motzkin.bfile.oeis import entry_lines, json_lines
+from sage_motzkin.bfile.numbers import Numbered
+from sage_motzkin.bfile.oeis import entry_lines, entry_offset, json_lines
 from sage_motzkin.bfile.prompts import printed_lines
 
 #: A comment, unless it may be a spreadsheet's error such as #REF! or #N/A.
@@ -23,14 +24,14 @@ _PLAIN_FILE = re.compile(
 )
 
 
-def _plain_terms(text: str) -> list[RingElement]:
+def _plain_terms(text: str) -> Numbered:
     """Return the terms of a faultless b-file quickly, and none for other text."""
     words = _COMMENT.sub("", text).split() if _PLAIN_FILE.fullmatch(text + "\n") else []
     if not words:
-        return []
+        return Numbered([])
     if any(int(word) != n for n, word in enumerate(words[::2], start=int(words[0]))):
-        return []
-    return [Integer(word, 10) for word in words[1::2]]
+        return Numbered([])
+    return Numbered([Integer(word, 10) for word in words[1::2]], Integer(words[0], 10))
 
 
 def _without_dots(lines: list[Line]) -> list[Line]:
@@ -48,13 +49,13 @@ def _without_dots(lines: list[Line]) -> list[Line]:
     return lines
 
 
-def _terms(text: str) -> list[RingElement]:
+def _terms(text: str) -> Numbered:
     """Return the terms in text of any form."""
     lines = json_lines(text)
     if lines is not None:
-        terms = list_terms(lines)
+        terms = Numbered(list_terms(lines), entry_offset(text))
     elif entry := entry_lines(lines := _without_dots(split_lines(text))):
-        terms = list_terms(entry)
+        terms = Numbered(list_terms(entry), entry_offset(text))
     else:
         lines = printed_lines(lines)
         terms = (
@@ -75,6 +76,16 @@ def _check_size(size: int) -> None:
         )
 
 
+def read_numbered(stream: BinaryIO) -> Numbered:
+    """Return the terms in an open binary file, with their first index."""
+    data = bytearray()
+    while chunk := stream.read(2**20):
+        data += chunk
+        _check_size(len(data))
+    text = decoded(bytes(data))
+    return _plain_terms(text) or _terms(text)
+
+
 def read_stream(stream: BinaryIO) -> list[RingElement]:
     """
     Return the terms in an open binary file.
@@ -86,15 +97,22 @@ def read_stream(stream: BinaryIO) -> list[RingElement]:
         sage: read_stream(BytesIO(b"%S A000108 1,1,2,5,14,"))
         [1, 1, 2, 5, 14]
     """
-    data = bytearray()
-    while chunk := stream.read(2**20):
-        data += chunk
-        _check_size(len(data))
-    text = decoded(bytes(data))
-    return _plain_terms(text) or _terms(text)
+    return read_numbered(stream).terms
 
 
-def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
+def read_file(path: str | os.PathLike[str]) -> Numbered:
+    """Return the terms in a file, with their first index; an error names the file."""
+    with Path(path).expanduser().open("rb") as stream:
+        try:
+            _check_size(os.fstat(stream.fileno()).st_size)
+            return read_numbered(stream)
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+
+def read_sequence(
+    path: str | os.PathLike[str], indices: bool = False
+) -> list[RingElement] | dict[Integer, RingElement]:
     r"""
     Return the terms in a b-file, a table, an OEIS entry or a pasted list.
 
@@ -106,6 +124,8 @@ def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
     INPUT:
 
     - ``path`` -- the name of the file
+    - ``indices`` -- whether to return a dictionary from `n` to `a(n)`, which :func:`recognize`
+      takes with its offset. If the file has no indices and no offset, they start at 0.
 
     EXAMPLES::
 
@@ -115,6 +135,8 @@ def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
         ....:     _ = file.write("n;a(n)\n1;1\n2;-3\n3;9\n")
         sage: read_sequence(path)
         [1, -3, 9]
+        sage: read_sequence(path, indices=True)
+        {1: 1, 2: -3, 3: 9}
         sage: with open(path, "a") as file:
         ....:     _ = file.write("5;81\n")
         sage: read_sequence(path)
@@ -122,9 +144,7 @@ def read_sequence(path: str | os.PathLike[str]) -> list[RingElement]:
         ...
         ValueError: ...: line 5: index 5 follows 3; the indices must rise by 1, with no gap
     """
-    with Path(path).expanduser().open("rb") as stream:
-        try:
-            _check_size(os.fstat(stream.fileno()).st_size)
-            return read_stream(stream)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
+    found = read_file(path)
+    if not indices:
+        return found.terms
+    return {Integer(n): term for n, term in enumerate(found.terms, found.offset())}

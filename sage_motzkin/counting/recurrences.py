@@ -25,9 +25,9 @@ from sage_motzkin._support.rings import split_ring
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.banded_row import banded_row
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.derivation import equation_of, jacobi_values
-from sage_motzkin.equations.recurrence import first_returns, recurrence_data
+from sage_motzkin.equations.derivation import jacobi_values, series_of
 from sage_motzkin.formulas.height_function import in_common_ring
+from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.footprint import check_totals
 from sage_motzkin.weights.step import StepWeights, assemble, triple
 
@@ -84,14 +84,19 @@ def _recurrence(weights: StepWeights, guess: bool) -> Shortcut | None:
     ring = weights.base_ring()
     rule = _integers(weights) if ring.characteristic() else weights
     try:
-        found = rule and triple(rule).depth() is Infinity and equation_of(rule, guess)
-        data = recurrence_data(rule, found) if rule and found else None
-        if rule is None or data is None or data[1] > LONGEST_EQUATION:
+        found = rule and triple(rule).depth() is Infinity and series_of(rule, guess)
+        if rule is None or not found or (derived := found[0].derived_recurrence) is None:
             return None
+        series, stride = found
+        polynomials, start = derived.reindexed(Reindexing().spread(stride))
+        if start > LONGEST_EQUATION:
+            return None
+        returns = [ZZ.zero()] * start
+        returns[::stride] = series.terms(len(returns[::stride]))
         scale = _denominator(rule) if ring is QQ else None  # integers spare a gcd in each step
         work, scale = (ring, ZZ.one()) if scale is None else (ZZ, scale)
-        coefficients = [work["n_"]((p * scale**i).list()) for i, p in enumerate(data[0])]
-        first = [work(x * scale**i) for i, x in enumerate(first_returns(rule, data[1]))]
+        coefficients = [work["n_"]((p * scale**i).list()) for i, p in enumerate(polynomials)]
+        first = [work(x * scale**i) for i, x in enumerate(returns)]
         return Shortcut(coefficients, first, scale)
     except (ValueError, ZeroDivisionError):  # a weight is missing, and a count may not get there
         return None

@@ -32,7 +32,7 @@ def total_bits_of(levels: Sequence[RingElement], couplings: Sequence[RingElement
         True
     """
     stay, link = (
-        np.array([log2(abs(int(x.numerator())) + 1e-9) - log2(int(x.denominator())) for x in row])
+        np.array([log2(abs(int(x.numerator())) or 1e-9) - log2(int(x.denominator())) for x in row])
         for row in (levels, [*couplings, ZZ.one()])
     )
     left = np.maximum(n - 2 * np.arange(len(stay)), 0)

@@ -1,25 +1,31 @@
 """The equation of a rule: derived where a formula is known, and otherwise guessed and proved."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from itertools import islice
 from math import lcm
+from operator import mul
 
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.rings import quadratic_root
+from sage_motzkin.engine import column as engine
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.coefficients import Lift
 from sage_motzkin.equations.guessing import HIGHEST_GUESS, proved_guess
 from sage_motzkin.equations.riccati import Equation, RuleEquation
 from sage_motzkin.formulas.fields import exact_root
 from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.series.coefficients import Lift
+from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.relations import RESIDUES, residue
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.step import StepWeights, triple
 
@@ -110,8 +116,8 @@ def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None
 
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.equations.derivation import equation_of
-        sage: equation_of(StepWeights(1, 1, 1)).terms()
-        [0, z^2, z - 1, 0, 1]
+        sage: equation_of(StepWeights(1, 1, 1)).ordinary().terms
+        (0, z^2, z - 1, 0, 1)
     """
     w = triple(weights)
     level, coupling, depth = w.level, w.coupling(), w.depth()
@@ -120,7 +126,7 @@ def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None
     if depth is None and coupling.first_zero() is not Infinity:
         return None
     forms = [(level, coupling, 1)]
-    if level.degree() == 0 and not level.exceptions() and not level.coefficients()[0]:
+    if w.has_no_levels():
         even = triple(contraction(coupling))
         forms.append((even.level, even.coupling(), 2))
     for level, coupling, stride in forms:
@@ -128,14 +134,49 @@ def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None
             return found._replace(stride=stride)
     for level, coupling, stride in reversed(forms) if guess else ():
         if equation := proved_guess(level, coupling):
-            return RuleEquation(equation, Lift([]), stride)
+            return RuleEquation(equation, Lift.over(equation.ring().base_ring()), stride)
     return None
 
 
-def required_equation(weights: StepWeights) -> RuleEquation:
-    """Return the equation of a rule, or say why there is none."""
+def _first_returns(
+    weights: StepWeights,
+    stride: int,
+    field: Parent,
+    convert: Callable[[RingElement], RingElement],
+    N: int,
+) -> list[RingElement]:
+    """Return ``N`` returns that lie ``stride`` apart, by no equation, with the weights converted."""
+    w, length = triple(weights), max(stride * (N - 1) + 1, 1)
+    depth = w.depth()
+    size = min(length // 2 + 1, depth) if isinstance(depth, int) else length // 2 + 1
+    levels = islice(w.values("level"), size)
+    couplings = islice(map(mul, w.values("up"), w.values("down")), size - 1)
+    b, c = ([field(convert(x)) for x in values] for values in (levels, couplings))
+    return engine.column(field, b, c, 0, 0, length)[::stride][:N]
+
+
+@lru_cache(maxsize=64)
+def series_of(weights: StepWeights, guess: bool = True) -> tuple[ProvedSeries, int] | None:
+    """Return the series of the returns of an exact rule that lie a stride apart, and that stride."""
+    if (found := equation_of(weights, guess)) is None:
+        return None
+    equation, stride, lift = found.ordinary(), found.stride, found.lift
+    if stride == 1 and triple(weights).has_no_levels() and not equation.moves():
+        equation, stride = equation.contracted(), 2
+    ring = weights.base_ring()
+    # Parameters are counted in the ring of the rule, where no fractions are formed.
+    home, convert = (
+        (ring, ring) if lift.is_rational() and ring is not SR else (lift.field, lift.element)
+    )
+    exact = partial(_first_returns, weights, stride, home, convert)
+    residues = partial(_first_returns, weights, stride, RESIDUES, residue)
+    return ProvedSeries(equation, lambda N: [*map(lift.field, exact(N))], residues), stride
+
+
+def required_series(weights: StepWeights) -> tuple[ProvedSeries, int]:
+    """Return the series of a rule and its stride, or say why it has no equation."""
     require_exact(weights, "an equation")
-    if found := equation_of(weights):
+    if found := series_of(weights):
         return found
     w = triple(weights)
     if all(f.is_decidable() for f in w):
@@ -148,9 +189,3 @@ def required_equation(weights: StepWeights) -> RuleEquation:
         f"no equation can be proved for {w.text()}: that needs formulas in normal form, such as "
         '"floor(k/2) + 1" or "q^k"; ordinary_series() gives the series itself'
     )
-
-
-def functional_equation(weights: StepWeights) -> Expression:
-    """Return the equation of the ordinary series as a symbolic relation."""
-    w = triple(weights)
-    return required_equation(weights).relation(w.symbol("z"), w.fresh("F"))

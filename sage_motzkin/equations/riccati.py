@@ -3,25 +3,22 @@ Equations of Riccati's kind, which a step of the fraction turns into one another
 
 They are kept for `R(s) = \sum_n W_n s^{-n-1}`, where the tails `R_h` obey
 `R_h = 1/(s - \gamma_h - \Lambda_{h+1} R_{h+1})`, and are written in `F(z) = R(1/z)/z`
-only for the user.
+once they are proved.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import mul
 from typing import NamedTuple
 
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement
+from sage.structure.element import RingElement
 from sage.structure.parent import Parent
-from sage.symbolic.function_factory import function
 
-from sage_motzkin._support.expressions import shortest_form, symbolic
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.coefficients import Lift, polynomial_expression, primitive
-from sage_motzkin.formulas.fields import is_positive, root
+from sage_motzkin.formulas.fields import is_positive
+from sage_motzkin.series.coefficients import Lift, normalized, primitive
+from sage_motzkin.series.functional_equation import FunctionalEquation, mobius_image
 
 
 @dataclass(frozen=True)
@@ -52,26 +49,11 @@ class Equation:
         r"""Return whether `R^*` differs from `R`."""
         return self.move != (1, 0)
 
-    def is_algebraic(self) -> bool:
-        """Return whether the equation has neither a derivative nor a moved argument."""
-        return not (self.terms[0] or self.moves())
-
     def composed(self, p: Polynomial, q: Polynomial, u: Polynomial, v: Polynomial) -> "Equation":
         """Return the equation of `X` where `R = (pX + q)/(uX + v)`, times its denominators."""
-        A, a, b, c, d = self.terms
-        image = self.ring()([self.move[1], self.move[0]])
-        P, Q, U, V = (self.ring()(f(image)) if self.moves() else f for f in (p, q, u, v))
-        # The products with the moved numerator and the moved denominator.
-        top, bottom = (a * p + c * u, a * q + c * v), (b * p + d * u, b * q + d * v)
-        both, moved = (top[i] * P + bottom[i] * U for i in (0, 1))
-        plain, rest = (top[i] * Q + bottom[i] * V for i in (0, 1))
-        if self.moves():
-            return Equation((A, both, plain, moved, rest), self.move)
-        if A:
-            dp, dq, du, dv = (f.derivative() for f in (p, q, u, v))
-            both, rest = both + A * (dp * u - p * du), rest + A * (dq * v - q * dv)
-            plain += A * (dp * v + dq * u - p * dv - q * du)
-        return Equation((A * (p * v - q * u), both, plain + moved, c, rest))
+        image, entries = self.ring()([self.move[1], self.move[0]]), (p, q, u, v)
+        moved = [self.ring()(f(image)) for f in entries] if self.moves() else None
+        return Equation(mobius_image(self.terms, entries, moved), self.move)
 
     def raised(self, levels: Sequence[RingElement], couplings: Sequence[RingElement]) -> "Equation":
         """Return the equation of the tail above these first levels and couplings."""
@@ -93,20 +75,6 @@ class Equation:
         sign = 1 if is_positive(next(filter(None, terms)).leading_coefficient()) else -1
         return Equation(tuple(p * sign for p in terms), self.move)
 
-    def ordinary(self, stride: int) -> list[Polynomial]:
-        """Return the five coefficients for the series `F(z)` whose terms lie ``stride`` apart."""
-        z = PolynomialRing(self.ring().base_ring(), "z").gen()
-        size = max(p.degree() for p in self.terms)
-        A, a, b, c, d = (z.parent()(p.padded_list(size + 1)[::-1]) for p in self.terms)
-        bottom = self.move[0] + self.move[1] * z  # R* = z F*/bottom
-        terms = [-A * z**3, a * z**2, (b - A * z) * z * bottom, c * z, d * bottom]
-        if stride > 1:
-            first, *others = (z.parent()(p(z**stride)) for p in terms)
-            terms = [first, *(p * stride * z ** (stride - 1) for p in others)]
-        terms = primitive(terms)[0]
-        lead = next(p[p.valuation()] for p in terms if p)
-        return terms if is_positive(lead) else [-p for p in terms]
-
 
 class RuleEquation(NamedTuple):
     """The equation of a rule, or with ``stride`` 2 that of its even returns."""
@@ -115,22 +83,12 @@ class RuleEquation(NamedTuple):
     lift: Lift
     stride: int = 1
 
-    def back(self, element: RingElement) -> RingElement:
-        """Return a coefficient with the irrational constants of the rule in it."""
-        return self.lift.back(element)
-
-    def terms(self) -> list[Polynomial]:
-        """Return the coefficients of `F'`, `F F^*`, `F`, `F^*` and 1."""
-        return self.equation.ordinary(self.stride)
-
-    def relation(self, z: Expression, name: str) -> Expression:
-        """Return the equation as a symbolic relation in the function ``name`` of ``z``."""
-        F, (q, kappa) = function(name), self.equation.move
-        field = self.equation.ring().base_ring()
-        factor = root(~field(q), self.stride) if q != 1 else field.one()
-        factor = symbolic(~field(q)).sqrt() if factor is None else symbolic(factor)
-        bottom = 1 + symbolic(self.back(field(kappa) / q)) * z**self.stride
-        moved = F(factor * z / bottom ** QQ((1, self.stride)))
-        parts = F(z).diff(z), F(z) * moved, F(z), moved, 1
-        coefficients = (polynomial_expression(p, z, self.back) for p in self.terms())
-        return sum(map(mul, map(shortest_form, coefficients), parts)) == 0
+    def ordinary(self) -> FunctionalEquation:
+        """Return the equation of the ordinary series of those returns."""
+        terms, move = self.equation.terms, self.equation.move
+        z = PolynomialRing(self.equation.ring().base_ring(), "z").gen()
+        size = max(p.degree() for p in terms)
+        A, a, b, c, d = (z.parent()(p.padded_list(size + 1)[::-1]) for p in terms)
+        bottom = move[0] + move[1] * z  # R* = z F*/bottom
+        in_z = [-A * z**3, a * z**2, (b - A * z) * z * bottom, c * z, d * bottom]
+        return FunctionalEquation(tuple(normalized(in_z)), self.lift, move)

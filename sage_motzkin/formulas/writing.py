@@ -1,7 +1,9 @@
 """A normal form as the shortest symbolic expression that is found for it."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from operator import pow
 
 from sage.functions.other import floor
 from sage.misc.misc_c import prod
@@ -10,6 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.typesetting import q_number
 from sage_motzkin.formulas.exponential import Flattening, Quotient, Terms, base_size, collected
 from sage_motzkin.formulas.fields import OutsideNormalForm, is_positive, prime_powers
 from sage_motzkin.formulas.normal_form import NormalForm, unrolled
@@ -82,6 +85,61 @@ def quotient_expression(piece: Quotient, k: Expression, j: Expression) -> Expres
         unit *= (f.content() * f.lc().sign()) ** sign
     factored = unit * sides[0] / sides[1]
     return factored if field is not QQ and not piece.is_whole() else _shortest([factored, plain])
+
+
+def _with_q_numbers(
+    factors: list[tuple[Terms, int]], k: Expression
+) -> list[tuple[Expression, int]]:
+    """Return factors as expressions; `q^m - 1` becomes `[m]_q` if a `q - 1` is there to divide it."""
+    exponents = Counter[Expression]()
+    for terms, e in factors:
+        exponents[_sum(terms, k, k)] += e
+    for terms, e in factors:
+        if len(terms) != 2 or 1 not in terms or any(p.degree() for p in terms.values()):
+            continue
+        base = next(c for c in terms if c != 1)
+        power = _term(base, -terms[base] / terms[1][0], k, k)
+        if power.operator() is pow and (q := power.operands()[0]).is_symbol():
+            count = e if exponents[q - 1] * e < 0 else 0
+            exponents[_sum(terms, k, k)] -= count
+            for factor in (q_number(power.operands()[1], q), q - 1, SR(-terms[1][0])):
+                exponents[factor] += count
+    return [*exponents.items()]
+
+
+def factored_expression(form: NormalForm) -> Expression:
+    """
+    Return a normal form in irreducible factors, for printing.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.writing import factored_expression
+        sage: factored_expression(read_weight("(k^2 - 1)*[k+1]_q", "up").normal_form())
+        (k + 1)*(k - 1)*q_number(k + 1, q)
+    """
+    piece, k = form.pieces[0], SR.var("k")
+    if form.period() > 1 or form.field() is SR or not piece.top:
+        return form_expression(form)
+    try:
+        flat = Flattening([piece.top, piece.bottom])
+    except OutsideNormalForm:
+        return form_expression(form)
+    if any(max(f.number_of_terms(), f.degree()) > FACTORED_TERMS for f in flat.polynomials):
+        return form_expression(form)
+    factors, one = [], form.field().one()
+    base, constant = one, one  # of the power in front, which takes the constant factors
+    for sign, f in zip((1, -1), flat.polynomials):
+        constant *= (f.content() * f.lc().sign()) ** sign
+        for g, e in f.factor() if f.degree() else ():
+            terms = flat.terms(g / g.content() * g.lc().sign())
+            (c, p), *others = terms.items()
+            if g.number_of_terms() == 1 and not others and not p.degree():
+                base, constant = base * c ** (sign * e), constant * p[0] ** (sign * e)
+            else:
+                factors.append((terms, sign * e))
+    front = _term(base, piece.ring(constant), k, k)
+    return prod((x**e for x, e in _with_q_numbers(factors, k)), SR.one()) * front
 
 
 def _with_floor(form: NormalForm, slope: RingElement, k: Expression) -> Expression | None:

@@ -17,9 +17,9 @@ from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
 from sage_motzkin.engine.hankel import hankel_determinants
-from sage_motzkin.equations.coefficients import Lift
 from sage_motzkin.formulas.reading import read_weight
 from sage_motzkin.formulas.sequences import term_list
+from sage_motzkin.series.coefficients import Lift
 
 
 def hankel_transform(terms: TermsLike) -> list[RingElement]:

@@ -1,5 +1,6 @@
 """All the paths of a rule: the object from which everything else is reached."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 from warnings import warn
@@ -19,13 +20,12 @@ from sage_motzkin._support.arguments import choice, nonnegative_integer, picture
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin._support.series import lazy_series
+from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.triangle import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
-from sage_motzkin.equations.derivation import functional_equation
-from sage_motzkin.equations.radicals import ordinary_closed_form
-from sage_motzkin.equations.recurrence import Recurrence
+from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.kernel.closed_forms import exponential_column, exponential_triangle
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
@@ -33,7 +33,12 @@ from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.graded import GradedPaths
-from sage_motzkin.spectral.growth import Asymptotics
+from sage_motzkin.sequences import generating_functions
+from sage_motzkin.sequences.asymptotics import Asymptotics, PathAsymptotics
+from sage_motzkin.sequences.recurrence import Recurrence
+from sage_motzkin.sequences.sequence import PathTotals
+from sage_motzkin.sequences.summary import Summary
+from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.step import StepWeights, modulo, triple
 from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
@@ -376,7 +381,8 @@ class WeightedMotzkinPaths(GradedPaths):
         INPUT:
 
         - ``closed_form`` -- whether to return a symbolic expression instead; there is one
-          for constant weights, and for affine levels with ``up(k)*down(k)`` `= (k + 1)(Ck + \beta_0)`
+          for constant weights, for affine levels with ``up(k)*down(k)`` `= (k + 1)(Ck + \beta_0)`,
+          and for returns with a rational series or a rational ratio
 
         EXAMPLES::
 
@@ -405,7 +411,7 @@ class WeightedMotzkinPaths(GradedPaths):
         INPUT:
 
         - ``k`` -- the height at which the paths end
-        - ``closed_form`` -- as for :meth:`return_series`
+        - ``closed_form`` -- as for :meth:`return_series`; above the floor it needs those weights
 
         EXAMPLES::
 
@@ -420,10 +426,25 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         k = nonnegative_integer(k, "k")
         if closed_form:
-            return exponential_column(self._rule, k)
+            return self._closed_form(k, exponential_column, generating_functions.exponential_form)
         ring, name = exponential_ring(self._rule), triple(self._rule).fresh("t")
         origin = Call(self, "column_series", k)
         return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
+
+    def _closed_form(
+        self,
+        k: int,
+        of_column: Callable[[StepWeights, int], Expression],
+        of_sequence: Callable[[PathTotals], Expression],
+    ) -> Expression:
+        """Return the series of a column from the weights, or that of the returns from their equation."""
+        try:
+            return of_column(self._rule, k)
+        except ValueError:
+            if not k:
+                with suppress(ValueError):
+                    return spelled_out(of_sequence(PathTotals(self._rule)))
+            raise
 
     def generating_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
@@ -458,7 +479,8 @@ class WeightedMotzkinPaths(GradedPaths):
 
         - ``k`` -- (default: 0) the height at which the paths end
         - ``closed_form`` -- whether to return a symbolic expression instead; it is rational
-          if the paths stay in a strip, and has one square root if the weights repeat
+          if the paths stay in a strip, and has one square root if the weights repeat; for returns
+          with a rational ratio it is a power or a hypergeometric function
 
         EXAMPLES::
 
@@ -475,7 +497,7 @@ class WeightedMotzkinPaths(GradedPaths):
             warn("True is read as the height 1; for a formula, give closed_form=True", stacklevel=2)
         k = nonnegative_integer(k, "k")
         if closed_form:
-            return ordinary_closed_form(self._rule, k)
+            return self._closed_form(k, column_closed_form, generating_functions.ordinary_form)
         origin = Call(self, "ordinary_series", k)
         ring = self._rule.base_ring()
         return lazy_series(lambda N: self.column(k, N), ring, triple(self._rule).fresh("z"), origin)
@@ -501,14 +523,33 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths(StepWeights("k + 1", "k + 1", 1)).functional_equation()
             z*F(z) - F(z/(z + 1)) + 1 == 0
         """
-        return functional_equation(self._rule)
+        return generating_functions.functional_equation(PathTotals(self._rule))
+
+    def algebraic_equation(self) -> Expression:
+        """
+        Return the proved polynomial relation of the least degree in the ordinary series `F(z)`.
+
+        EXAMPLES:
+
+        The ternary trees, with a zero after each term::
+
+            sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+            sage: up = "3*cycle((3k+4)(3k+1), (3k+5)(3k+2))/(4(2k+1)(2k+3))"
+            sage: M = WeightedMotzkinPaths(StepWeights(up, 0, 1))
+            sage: M.algebraic_equation()
+            z^2*F(z)^3 - F(z) + 1 == 0
+            sage: F = M.ordinary_series(); z = F.parent().gen()
+            sage: (z^2*F^3 - F + 1).truncate(30)
+            0
+        """
+        return generating_functions.algebraic_equation(PathTotals(self._rule))
 
     def recurrence(self) -> Recurrence:
         """
-        Return the linear recurrence of the returns that :meth:`functional_equation` gives.
+        Return the shortest linear recurrence of the returns that can be proved.
 
-        It has constant coefficients if the paths stay in a strip, and polynomial ones if
-        the equation is algebraic, or linear and differential.
+        Its coefficients are polynomials in `n`. There is one if the series is algebraic, or if
+        :meth:`functional_equation` is linear and differential.
 
         EXAMPLES:
 
@@ -520,7 +561,43 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: r.coefficients(), r.start()
             ([1, -n + 1, -n + 1], 2)
         """
-        return Recurrence(self._rule, Call(self, "recurrence"))
+        return Recurrence(PathTotals(self._rule), Call(self, "recurrence"))
+
+    def term_formula(self) -> TermFormula:
+        """
+        Return a proved formula for the return `a(n) = W_n`.
+
+        There is one if the ratio of the returns is rational in `n`, perhaps on each residue
+        class, or rational in `q^n`, or if their series is rational.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths(StepWeights(1, 2, 1))
+            sage: M.term_formula()
+            a(n) = binomial(2*n+2, n)/(n+1)
+            sage: M.term_formula().expression().subs(n=9), M.total_weight(9)
+            (16796, 16796)
+        """
+        return TermFormula(PathTotals(self._rule), Call(self, "term_formula"))
+
+    def summary(self) -> Summary:
+        """
+        Return all that is known of the returns `a(n) = W_n`, one fact a line.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths().summary()
+            Terms: a(n) = 1, 1, 2, 4, 9, 21, 51, 127, 323, 835, ... for n >= 0
+            Fraction: F(z) = 1/(1 - b(0)*z - c(1)*z^2/(1 - b(1)*z - ...)) with b(k) = 1, c(k) = 1
+            G.f.: F(z) = (1 - z - sqrt(1-2*z-3*z^2))/(2*z^2)
+            E.g.f.: E(t) = exp(t)*bessel_I(1, 2*t)/t
+            Equation: z^2*F(z)^2 - (1-z)*F(z) + 1 = 0
+            Recurrence: (n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n >= 2, with a(0) = 1, a(1) = 1
+            Growth: a(n) ~ 3*sqrt(3)*3^n/(2*sqrt(pi)*n^(3/2))
+        """
+        return Summary(PathTotals(self._rule), Call(self, "summary"))
 
     def _first_returns(self) -> list[RingElement]:
         """Return a dozen returns by the last-step recurrence, or none if they are inexact or missing."""
@@ -666,4 +743,4 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: growth.leading_term()
             2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
         """
-        return Asymptotics(self._rule, Call(self, "asymptotics"))
+        return PathAsymptotics(PathTotals(self._rule), Call(self, "asymptotics"))

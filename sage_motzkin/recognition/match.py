@@ -1,22 +1,31 @@
 """A rule, and the way in which a sequence is read from it."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from itertools import chain, pairwise
 from math import isqrt
 from typing import Any
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
+from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.rational_field import QQ
-from sage.structure.element import RingElement
+from sage.structure.element import Expression, RingElement
 from sage.structure.sage_object import SageObject
 
 from sage_motzkin._support.aliases import Reduction
-from sage_motzkin._support.arguments import nonnegative_integer
-from sage_motzkin._support.pickling import Public
-from sage_motzkin._support.rings import lowered
+from sage_motzkin._support.arguments import integer, nonnegative_integer
+from sage_motzkin._support.pickling import Call, Public
+from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.counting import totals
-from sage_motzkin.recognition.printing import stated
+from sage_motzkin.sequences import generating_functions
+from sage_motzkin.sequences.asymptotics import Asymptotics
+from sage_motzkin.sequences.fraction_text import Style, stated
+from sage_motzkin.sequences.recurrence import Recurrence
+from sage_motzkin.sequences.sequence import KnownSequence, Returns, RowPolynomials, scaled
+from sage_motzkin.sequences.summary import Summary
+from sage_motzkin.sequences.term_formula import TermFormula
+from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.step import StepWeights, triple
 
 
@@ -31,7 +40,10 @@ def _padded(row: RingElement, width: int) -> list[RingElement]:
 @dataclass(frozen=True, repr=False)
 class RuleMatch(SageObject):
     """
-    One result of :func:`recognize`.
+    One result of :func:`recognize`: a guessed fraction, and all that follows from it.
+
+    The methods speak of the terms `a(n)` as they were given. For a triangle, `a(n)` is row `n`
+    as a polynomial in `q`.
 
     ========================= ======================================================
     ``weights``               the rule; its ``down(k)`` arrives at height `k`
@@ -45,6 +57,7 @@ class RuleMatch(SageObject):
     ``missing``               1 if the terms lack the first return, and otherwise 0
     ``mirrored``              whether the rows of the triangle run from the right
     ``widths``                the lengths of the given rows of coefficients
+    ``offset``                the index of the first term, or of the first row
     ========================= ======================================================
 
     EXAMPLES::
@@ -65,6 +78,7 @@ class RuleMatch(SageObject):
     missing: int = 0
     mirrored: bool = False
     widths: tuple[int, ...] = ()
+    offset: int = 0
 
     def __reduce__(self) -> Reduction:
         return Public("RuleMatch"), tuple(getattr(self, field.name) for field in fields(self))
@@ -76,12 +90,12 @@ class RuleMatch(SageObject):
         cut = w.up.exceptions() and w.up.degree() == 0 and not w.up.coefficients()[0]
         if self.layout in ("rows", "flat") or (polynomial and not cut):
             return f"{reading} with {w.text()}; confirmed by {count}"
-        fraction = stated(self.weights, self.step == 2)
+        fraction = stated(self.weights, self.step == 2, Style())
         return f"{reading.removesuffix(',')}, from {fraction}; confirmed by {count}"
 
     def reading(self) -> str:
         """
-        Return how the terms, numbered from 0, come from the rule.
+        Return how the terms, numbered from the offset, come from the rule.
 
         EXAMPLES::
 
@@ -92,10 +106,11 @@ class RuleMatch(SageObject):
         scale = str(self.scale)
         factor = "" if scale == "1" else f"({scale})*" if " " in scale else f"{scale}*"
         flat = ", read by rows," * self.layout.startswith("flat")
-        if self.layout in ("rows", "flat"):
-            return f"T(n, {'n - ' * self.mirrored}k) = {factor}w(n, k){flat}"
-        shift = f" + {len(self.dropped)}" if self.dropped else ""
+        begin = self.offset + len(self.dropped)
+        shift = f" {'+' if begin > 0 else '-'} {abs(begin)}" if begin else ""
         index = f"{self.spacing if self.spacing > 1 else ''}n{shift}"
+        if self.layout in ("rows", "flat"):
+            return f"T({index}, {'n - ' * self.mirrored}k) = {factor}w(n, k){flat}"
         length = "2" * (self.step == 2) + "n" + f" + {self.step}" * self.missing
         if self.layout == "returns":
             return f"a({index}) = {factor}W({length})"
@@ -117,26 +132,25 @@ class RuleMatch(SageObject):
         """
         N = nonnegative_integer(N, "N")
         if self.layout == "returns":
-            return self._sequence(N)
+            return self._sequence.terms(N)
         size = isqrt(2 * N) + 1 if self.layout.startswith("flat") else N
         if self.layout in ("rows", "flat"):
             side = -1 if self.mirrored else 1
-            rows = [self._scaled(row)[::side] for row in totals.triangle(self.weights, size)]
+            scale, rows = self.scale, totals.triangle(self.weights, size)
+            rows = [scaled(scale, row)[::side] for row in rows]
         else:
-            rows = [*map(_padded, self._sequence(size), self._widths(size))]
+            rows = [*map(_padded, self._sequence.terms(size), self._widths(size))]
         return [*chain(*rows)][:N] if self.layout.startswith("flat") else rows
 
-    def _sequence(self, N: int) -> list[RingElement]:
-        """Return ``N`` terms, or the polynomials of ``N`` rows."""
-        rule, ring = self.weights, self.scale.parent()
-        if QQ.has_coerce_map_from(ring) and not QQ.has_coerce_map_from(rule.base_ring()):
-            # The adjoined root cancels.
-            rule = StepWeights(triple(rule).coupling(), triple(rule).level, 1).change_ring(QQ)
-        later = [ring.zero()] * max(N - len(self.dropped), 0)
-        wanted = len(later[:: self.spacing]) + self.missing
-        returns = totals.column(rule, max(self.step * (wanted - 1) + 1, 0))[:: self.step]
-        later[:: self.spacing] = self._scaled(returns[self.missing :])
-        return [*self.dropped[:N], *later]
+    @cached_property
+    def _sequence(self) -> KnownSequence:
+        """The terms, or the polynomials of the rows."""
+        shift = self.offset + len(self.dropped) - self.spacing * self.missing
+        spacing = QQ((self.spacing, self.step))
+        reindexing = Reindexing(self.dropped, self.scale, spacing, shift, self.offset)
+        if self.layout in ("rows", "flat"):
+            return RowPolynomials(self.weights, reindexing, self.mirrored)
+        return Returns(self.weights, reindexing)
 
     def _widths(self, N: int) -> list[int]:
         """Return the given lengths of the rows, continued if they rise evenly."""
@@ -145,6 +159,170 @@ class RuleMatch(SageObject):
         widths += [1 if rise is None else widths[-1] + rise * i for i in range(1, N + 1)]
         return widths[:N]
 
-    def _scaled(self, values: list[RingElement]) -> list[RingElement]:
-        scaled = values if self.scale.is_one() else [self.scale * value for value in values]
-        return lowered(self.scale.parent(), scaled)
+    def term(self, n: int | Integer, modulus: int | Integer | None = None) -> RingElement:
+        """
+        Return `a(n)`, by the fastest route.
+
+        INPUT:
+
+        - ``n`` -- integer; an index from the offset on
+        - ``modulus`` -- positive integer; if given, the result is a residue modulo it
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: match = recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430], offset=1)[0]
+            sage: match.term(3), match.term(1001) == catalan_number(1000)
+            (2, True)
+            sage: match.term(2^60, modulus=2)
+            1
+        """
+        modulus = None if modulus is None else integer(modulus, "modulus", least=1)
+        if (n := integer(n, "n")) < self.offset:
+            raise ValueError(f"there is no term a({n}); choose n from the offset {self.offset} on")
+        return self._sequence.term(n, modulus)
+
+    def ordinary_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
+        r"""
+        Return the lazy series `F(z) = \sum_n a(n) z^n`; with a negative offset it is Laurent's.
+
+        INPUT:
+
+        - ``closed_form`` -- whether to return a symbolic expression instead; there is one if the
+          series is rational or has one square root, or if the ratio of the terms is rational in `n`
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: match = recognize([1, 3, 18, 126, 945, 7371, 58968, 480168, 3961386, 33011550, 277297020, 2344420260])[0]
+            sage: match.ordinary_series(closed_form=True)
+            (-9*z + 1)^(-1/3)
+            sage: match.ordinary_series()^-3
+            1 - 9*z + O(z^7)
+        """
+        if closed_form:
+            return generating_functions.ordinary_form(self._sequence)
+        return generating_functions.lazy_ordinary(self._sequence, Call(self, "ordinary_series"))
+
+    def exponential_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
+        r"""
+        Return the lazy series `\sum_n a(n) t^n/n!`; the offset must not be negative.
+
+        INPUT:
+
+        - ``closed_form`` -- whether to return a symbolic expression instead; there is one for
+          a rational series, for a rational ratio of the terms, and for many affine rules
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: match = recognize([0, 1, 0, 2, 0, 16, 0, 272, 0, 7936, 0, 353792])[0]
+            sage: match.exponential_series(closed_form=True)
+            tan(t)
+            sage: match.exponential_series()
+            t + 1/3*t^3 + 2/15*t^5 + O(t^7)
+        """
+        if closed_form:
+            return spelled_out(generating_functions.exponential_form(self._sequence))
+        origin = Call(self, "exponential_series")
+        return generating_functions.lazy_exponential(self._sequence, origin)
+
+    def functional_equation(self) -> Expression:
+        r"""
+        Return the equation that the fraction gives for the ordinary series `F(z)`.
+
+        It is algebraic, or differential, or it relates two arguments of `F`.
+
+        EXAMPLES:
+
+        The Catalan numbers from index 1, and the products `(5 - 1) \cdots (5^n - 1)`::
+
+            sage: from sage_motzkin import recognize
+            sage: recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430], offset=1)[0].functional_equation()
+            F(z)^2 + z - F(z) == 0
+            sage: a = [prod(5^k - 1 for k in (1..n)) for n in range(14)]
+            sage: recognize(a)[0].functional_equation()
+            -5*z*F(5*z) + (z + 1)*F(z) - 1 == 0
+        """
+        return generating_functions.functional_equation(self._sequence)
+
+    def algebraic_equation(self) -> Expression:
+        """
+        Return the polynomial relation of the least degree in the ordinary series `F(z)`.
+
+        EXAMPLES:
+
+        The ternary trees::
+
+            sage: from sage_motzkin import recognize
+            sage: match = recognize([binomial(3*n, n)/(2*n + 1) for n in srange(22)])[0]
+            sage: match.algebraic_equation()
+            z*F(z)^3 - F(z) + 1 == 0
+        """
+        return generating_functions.algebraic_equation(self._sequence)
+
+    def recurrence(self) -> Recurrence:
+        """
+        Return the shortest linear recurrence of the terms that can be proved from the fraction.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430])[0].recurrence()
+            (n+1)*a(n) = 2*(2*n-1)*a(n-1) for n >= 1, with a(0) = 1
+            sage: recognize([binomial(20, n) for n in range(16)])[0].recurrence()
+            n*a(n) = (21-n)*a(n-1) for n >= 1, with a(0) = 1
+        """
+        return Recurrence(self._sequence, Call(self, "recurrence"))
+
+    def term_formula(self) -> TermFormula:
+        """
+        Return a formula for `a(n)`.
+
+        There is one if the ratio of the terms is rational in `n`, perhaps on each residue
+        class, or rational in `q^n`, or if their series is rational.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: recognize([1, 1, 2, 3, 6, 10, 20, 35, 70, 126, 252, 462])[0].term_formula()
+            a(n) = binomial(2*k, k) if n = 2*k, binomial(2*k+1, k) if n = 2*k+1
+        """
+        return TermFormula(self._sequence, Call(self, "term_formula"))
+
+    def asymptotics(self) -> Asymptotics:
+        """
+        Return what is known of the growth of the terms.
+
+        The result has the methods ``radius()`` and ``leading_term()``.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: match = recognize([binomial(3*n, n)/(2*n + 1) for n in srange(22)])[0]
+            sage: growth = match.asymptotics(); growth
+            a(n) ~ sqrt(3)*(27/4)^n/(4*sqrt(pi)*n^(3/2)), and the ordinary series has radius of convergence 4/27
+            sage: (binomial(3000, 1000)/2001/growth.leading_term().subs(n=1000)).n(digits=3)
+            0.999
+        """
+        return Asymptotics(self._sequence, Call(self, "asymptotics"))
+
+    def summary(self) -> Summary:
+        """
+        Return all that follows from the fraction, one fact a line.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import recognize
+            sage: recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430])[0].summary()
+            Terms: a(n) = 1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, ... for n >= 0
+            Fraction: F(z) = 1/(1 - c(1)*z/(1 - c(2)*z/(1 - ...))) with c(k) = 1
+            G.f.: F(z) = (1 - sqrt(1-4*z))/(2*z)
+            E.g.f.: E(t) = hypergeometric([1/2], [2], 4*t)
+            Equation: z*F(z)^2 - F(z) + 1 = 0
+            Recurrence: (n+1)*a(n) = 2*(2*n-1)*a(n-1) for n >= 1, with a(0) = 1
+            Formula: a(n) = binomial(2*n, n)/(n+1)
+            Growth: a(n) ~ 4^n/(sqrt(pi)*n^(3/2))
+            All this follows from a guessed fraction, which 7 terms confirm.
+        """
+        return Summary(self._sequence, Call(self, "summary"), self.confirmed)

@@ -1,6 +1,6 @@
 """The search through the readings of a sequence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from math import gcd
@@ -18,6 +18,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import TermsLike
+from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.rings import lowered, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin.formulas.fields import OutsideNormalForm
@@ -214,7 +215,21 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     return values, ring
 
 
-def recognize(terms: TermsLike) -> list[RuleMatch]:
+def _offset(terms: TermsLike, offset: int | Integer) -> int:
+    """Return the index of the first term; a dictionary brings its own."""
+    offset = integer(offset, "offset")
+    if not (isinstance(terms, Mapping) and terms):
+        return offset
+    first = min(integer(key, "an index") for key in terms)
+    if offset and offset != first:
+        raise ValueError(
+            f"the dictionary starts at index {first}, and the offset is {offset}; "
+            "leave out the offset, or give the values as a list"
+        )
+    return first
+
+
+def recognize(terms: TermsLike, offset: int | Integer = 0) -> list[RuleMatch]:
     r"""
     Return the rules that give ``terms``, as a list of :class:`RuleMatch`, best first.
 
@@ -231,6 +246,8 @@ def recognize(terms: TermsLike) -> list[RuleMatch]:
 
     - ``terms`` -- exact numbers or polynomials, in any of the finite forms that
       :meth:`JacobiFraction.from_moments` takes; or a list of rows
+    - ``offset`` -- integer (default: 0); the index of the first term or row. A dictionary of
+      terms brings its own.
 
     EXAMPLES::
 
@@ -254,7 +271,7 @@ def recognize(terms: TermsLike) -> list[RuleMatch]:
         sage: recognize([[1], [0, 1], [1, 0, 2], [0, 5, 0, 6], [5, 0, 28, 0, 24]])
         [T(n, k) = w(n, k) with up(k) = k + 1, level(k) = 0, down(k) = k + 1; confirmed by 9 terms]
     """
-    given = term_list(terms, any_offset=True)
+    given, offset = term_list(terms, any_offset=True), _offset(terms, offset)
     given = [as_element(x) if is_foreign(x) else x for x in given]
     if given and all(isinstance(row, LISTS) for row in given):
         matches, least, unit = _row_matches(given), LEAST_ROWS, "rows"
@@ -265,4 +282,4 @@ def recognize(terms: TermsLike) -> list[RuleMatch]:
             f"too few {unit}: {len(given)} confirm no rule, and {least} are needed to rule out "
             "an affine one"
         )
-    return matches
+    return [replace(match, offset=offset) for match in matches]

@@ -76,6 +76,11 @@ class Triple(NamedTuple):
         """Return the number of first heights at which some weight breaks its formula."""
         return max(f.exceptions() for f in self)
 
+    def has_no_levels(self) -> bool:
+        """Return whether every level step is known to weigh zero, so that the odd returns vanish."""
+        level = self.level
+        return level.degree() == 0 and not level.exceptions() and not level.coefficients()[0]
+
     def is_partial(self) -> bool:
         """Return whether these are residues of weights of which some may have none."""
         return any(f.is_partial() for f in self)

@@ -257,3 +257,22 @@ def test_links_and_permissions_stay(tmp_path):
     )
     with pytest.raises(ValueError, match="not a file"):
         write_bfile(tmp_path, [1])
+
+
+@pytest.mark.parametrize(
+    ("text", "offset"),
+    [
+        ("3 1\n4 2\n5 6\n", 3),
+        ("# title\n-2 1\r\n-1 2\r\n0 6", -2),
+        ("a(n),n\n1,7\n2,8\n6,9\n", 7),
+        ("a(1) = 1\na(2) = 2\na(3) = 6\n", 1),
+        ("[(2, 1), (3, 2), (4, 6)]", 2),
+        ("n,k,T(n,k)\n1,1,1\n2,1,2\n2,2,6\n", 1),
+        ("%S A000142 1,2,6\n%O A000142 1,2\n", 1),
+        ('{"data": "1,2,6", "offset": "-1,2"}', -1),
+        ("1, 2, 6", 0),
+    ],
+)
+def test_the_indices_of_a_file(tmp_path, text, offset):
+    (tmp_path / "b.txt").write_text(text)
+    assert read_sequence(tmp_path / "b.txt", indices=True) == dict(enumerate([1, 2, 6], offset))

@@ -1,7 +1,8 @@
-"""The field in which the equations of a rule are derived, and the way back from it."""
+"""The field in which equations are derived, and the way back from it."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import reduce
 
 from sage.arith.functions import lcm
@@ -13,12 +14,13 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
+from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical
 from sage_motzkin._support.expressions import symbolic, tidy
-from sage_motzkin._support.rings import split_ring
-from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field
+from sage_motzkin._support.rings import common_ring, split_ring
+from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field, is_positive
 
 
 class Lift:
@@ -30,7 +32,7 @@ class Lift:
 
     EXAMPLES::
 
-        sage: from sage_motzkin.equations.coefficients import Lift
+        sage: from sage_motzkin.series.coefficients import Lift
         sage: lift = Lift([SR(1/2), sqrt(2)])
         sage: lift.elements, lift.back(lift.elements[1]^2)
         ([1/2, c0_], 2)
@@ -48,10 +50,18 @@ class Lift:
             return
         self.field, self.elements = in_smallest_field([*map(self.element, values)])
 
+    @staticmethod
+    def over(field: Parent) -> "Lift":
+        """Return the lift of no values into a ``field``."""
+        lift = Lift([])
+        lift.field = field
+        return lift
+
     def element(self, value: RingElement) -> RingElement:
         """Return a value as a rational function."""
         if isinstance(self.field, abc.NumberField_quadratic):
-            return self.field(value)
+            with suppress(TypeError):
+                return self.field(value)
         with suppress(OutsideNormalForm):
             field, (element,) = in_smallest_field([value])
             if field is not SR:
@@ -64,6 +74,23 @@ class Lift:
         name = next(known, f"c{len(self.constants)}_")
         self.constants[name] = value
         return PolynomialRing(QQ, name).gen()
+
+    def extended(self, values: Sequence[RingElement]) -> "Lift":
+        """Return a lift of ``values`` whose field also holds ours."""
+        larger = copy(self)
+        larger.constants = dict(self.constants)
+        elements = [*map(larger.element, values)]
+        larger.field = common_ring([self.field, *(x.parent() for x in elements)]).fraction_field()
+        larger.elements = [*map(larger.field, elements)]
+        return larger
+
+    def is_rational(self) -> bool:
+        """Return whether the values hold nothing but rational numbers and parameters."""
+        return not self.constants and split_ring(self.field)[0] in (ZZ, QQ)
+
+    def expression(self, element: RingElement) -> Expression:
+        """Return an element of the field as a symbolic expression."""
+        return symbolic(self.back(element))
 
     def back(self, element: RingElement) -> RingElement:
         """Return an element of the field with the constants in place."""
@@ -103,7 +130,7 @@ def primitive(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Poly
 
     EXAMPLES::
 
-        sage: from sage_motzkin.equations.coefficients import primitive
+        sage: from sage_motzkin.series.coefficients import primitive
         sage: q = polygen(QQ, "q"); n = polygen(Frac(q.parent()), "n")
         sage: primitive([(n + 1)/q, (n^2 - 1)/2])
         ([2, q*n - q], n + 1)
@@ -116,6 +143,22 @@ def primitive(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Poly
         flat, numbers = [f / numbers[0] for f in flat], [x for c in numbers for x in c / numbers[0]]
     content = gcd(numbers)
     return [back(f / content) for f in flat], back(common)
+
+
+def normalized(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+    """Return primitive proportional polynomials, of which the first starts with a positive term."""
+    terms = primitive(polynomials)[0]
+    lead = next(p[p.valuation()] for p in terms if p)
+    return terms if is_positive(lead) else [-p for p in terms]
+
+
+def irreducible_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return the monic irreducible factors of a polynomial, and their exponents."""
+    if p.degree() < 1:
+        return []
+    (flat,), back = flat_polynomials([p])
+    factors = ((back(f), int(e)) for f, e in flat.factor())
+    return [(f.monic(), e) for f, e in factors if f.degree() > 0]
 
 
 def polynomial_expression(

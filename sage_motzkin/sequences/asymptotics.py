@@ -1,0 +1,207 @@
+"""What is known of the growth of a sequence."""
+
+from contextlib import suppress
+
+from sage.functions.min_max import min_symbolic
+from sage.misc.latex import latex
+from sage.rings.infinity import Infinity
+from sage.structure.element import Expression
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.expressions import polynomial_expression
+from sage_motzkin._support.pickling import Call, Derived
+from sage_motzkin._support.typesetting import written
+from sage_motzkin.sequences.fraction_text import Style
+from sage_motzkin.sequences.piecewise import Piecewise
+from sage_motzkin.sequences.sequence import KnownSequence
+from sage_motzkin.series.growth.leading_terms import Growth
+from sage_motzkin.spectral.affine_growth import has_entire_series
+
+#: The series by the power of `n!` that divides their terms.
+ORDINARY, EXPONENTIAL = 0, 1
+#: The greatest degree of an algebraic constant whose polynomial is shown.
+HIGHEST_SHOWN = 8
+
+
+def _from_equation(sequence: KnownSequence) -> list[Growth]:
+    """Return the growth on each class that the equation of the series gives."""
+    with suppress(ValueError):
+        series, reindexing = sequence.series()
+        n = sequence.symbol("n")
+        if series.ends():
+            return [Growth(n, None, SR.one(), order=-1)]  # slower than any power of a number
+        if reindexing.spacing.is_integer():
+            return series.growth(reindexing, n)
+    return []
+
+
+def _from_affine_theory(sequence: KnownSequence) -> list[Growth]:
+    growth = sequence.affine_growth()
+    return [] if growth is None else [growth]
+
+
+def _leading_term(classes: list[Growth], k: Expression) -> Piecewise | None:
+    """Return the leading term on each class, if there is one."""
+    terms = {growth.residue: term for growth in classes if (term := growth.term()) is not None}
+    if not terms:
+        return None
+    n, modulus, first = classes[0].n, classes[0].modulus, next(iter(terms.values()))
+    if len(terms) == modulus and all(first.is_trivially_equal(term) for term in terms.values()):
+        return Piecewise(n, k, 1, {0: first})
+    return Piecewise(n, k, modulus, terms)
+
+
+def _radius(classes: list[Growth], kind: int) -> Expression | None:
+    """Return the radius of convergence of the series of one kind."""
+    radii = [*{repr(x): x for x in (growth.radius(kind) for growth in classes)}.values()]
+    finite = [radius for radius in radii if not radius.is_infinity()] or radii
+    return None if not finite else finite[0] if len(finite) == 1 else min_symbolic(*finite)
+
+
+class Asymptotics(Derived):
+    r"""
+    What is known of the growth of a sequence.
+
+    For a match it speaks of `a(n)`, and of the series that converges.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths, recognize
+        sage: recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430])[0].asymptotics()
+        a(n) ~ 4^n/(sqrt(pi)*n^(3/2)), and the ordinary series has radius of convergence 1/4
+
+    For the paths it speaks of the returns `W_n`, and of `W(t) = \sum_n W_n t^n/n!`::
+
+        sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", level="2k + 1", down="k + 1")).asymptotics()
+        W_n ~ factorial(n), and W(t) has radius of convergence 1
+        sage: WeightedMotzkinPaths(AffineWeights(up=1, level="k", down=1)).asymptotics()
+        the leading term of W_n is not known, and W(t) has radius of convergence +Infinity
+    """
+
+    #: Where the growth comes from, in the order of preference.
+    _ROUTES = _from_equation, _from_affine_theory
+    _SUBJECT = "sequence"
+
+    def __init__(self, sequence: KnownSequence, origin: Call) -> None:
+        super().__init__(origin)
+        self._sequence, self._classes = sequence, list[Growth]()
+        for route in self._ROUTES:
+            self._classes = route(sequence) or self._classes
+            if self._classes and self._classes[0].constant is not None:
+                break
+        self._term = _leading_term(self._classes, sequence.symbol("k"))
+        self._kind, self._radius = self._convergence()
+
+    def _convergence(self) -> tuple[int, Expression | None]:
+        """Return the kind of series that is spoken of, and its radius."""
+        kind = EXPONENTIAL if any(growth.order > 0 for growth in self._classes) else ORDINARY
+        return kind, _radius(self._classes, kind)
+
+    def _repr_(self) -> str:
+        a = f"{self._sequence.fresh('a')}({self._sequence.fresh('n')})"
+        if self._radius is None:
+            return f"the growth of {a} is not known"
+        term = (
+            f"{a} has no known leading term"
+            if self._term is None
+            else f"{a} ~ {self._term.text(False)}"
+        )
+        if self._radius.is_trivial_zero():
+            return f"{term}, and the ordinary and the exponential series both diverge"
+        series = ("ordinary", "exponential")[self._kind]
+        return f"{term}, and the {series} series has radius of convergence {written(self._radius)}"
+
+    def _latex_(self) -> str:
+        term = "?" if self._term is None else self._term.text(True)
+        radius = "?" if self._radius is None else written(self._radius, typeset=True)
+        a, n = map(self._sequence.fresh, "an")
+        return rf"{a}_{{{n}}} \sim {term},\quad \rho_{{\mathrm{{{('ogf', 'egf')[self._kind]}}}}} = {radius}"
+
+    def radius(self) -> Expression:
+        r"""
+        Return the radius of convergence.
+
+        For the paths it is that of `W(t) = \sum_n W_n t^n/n!`. For a match it is that of
+        the ordinary series if that converges, and otherwise that of the exponential one.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).asymptotics().radius()
+            1/2*pi
+        """
+        if self._radius is None:
+            raise self._unknown("the radius")
+        return self._radius
+
+    def leading_term(self) -> Expression:
+        """
+        Return an expression in ``n`` whose ratio to the term tends to 1, where that is not zero.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import WeightedMotzkinPaths
+            sage: M = WeightedMotzkinPaths()
+            sage: term = M.asymptotics().leading_term(); term
+            1/2*3^(n + 3/2)/(sqrt(pi)*n^(3/2))
+            sage: (M.total_weight(1000) / term.subs(n=1000)).n(digits=3)
+            0.998
+        """
+        if self._term is None:
+            raise self._unknown("the leading term")
+        if self._term.modulus == 2:
+            n, pieces = self._term.n, self._term.pieces.items()
+            return sum((1 + (-1) ** c * (-1) ** n) * piece / 2 for c, piece in pieces)
+        return self._term.expression()
+
+    def _unknown(self, what: str) -> ValueError:
+        return ValueError(
+            f"{what} is not known for this {self._SUBJECT}; it needs terms that neither oscillate nor "
+            "end, and that have an algebraic series or a rational ratio, or else affine weights and "
+            "positive couplings, which are quadratic, or else have B = 0 or the factor k + 1; "
+            f"{self._sequence.terms_method} gives the terms, and assume() the signs of any parameters"
+        )
+
+
+def growth_line(growth: Asymptotics, typeset: bool) -> str:
+    """Return the leading term alone, as the line of a summary."""
+    if growth._term is None:
+        raise growth._unknown("the leading term")
+    a, n = map(growth._sequence.fresh, "an")
+    line = (rf"{a}_{{{n}}} \sim " if typeset else f"{a}({n}) ~ ") + growth._term.text(typeset)
+    x, words = growth._sequence.symbol("x"), Style(typeset=typeset).words
+    clauses = [
+        written(root, typeset)
+        + words(" is a root of ")
+        + written(polynomial_expression(p, x), typeset)
+        for root, p in growth._classes[0].roots
+        if p.degree() <= HIGHEST_SHOWN
+    ]
+    return line + (words(", where ") + words(" and ").join(clauses) if clauses else "")
+
+
+class PathAsymptotics(Asymptotics):
+    """The growth of the returns of a rule, in the notation of the paths."""
+
+    _ROUTES = _from_affine_theory, _from_equation
+    _SUBJECT = "rule"
+
+    def _convergence(self) -> tuple[int, Expression | None]:
+        entire = has_entire_series(self._sequence.weights)
+        return EXPONENTIAL, SR(Infinity) if entire else _radius(self._classes, EXPONENTIAL)
+
+    def _repr_(self) -> str:
+        term = (
+            "the leading term of W_n is not known"
+            if self._term is None
+            else f"W_n ~ {self.leading_term()}"
+        )
+        if self._radius is None:
+            return f"{term}, nor is the radius of convergence of W(t)"
+        return f"{term}, and W(t) has radius of convergence {self._radius}"
+
+    def _latex_(self) -> str:
+        term = "?" if self._term is None else latex(self.leading_term())
+        return (
+            rf"W_n \sim {term},\quad \rho = {'?' if self._radius is None else latex(self._radius)}"
+        )

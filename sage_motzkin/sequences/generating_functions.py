@@ -1,0 +1,172 @@
+"""The ordinary and the exponential series of a sequence: lazy, in closed form, and by equations."""
+
+from contextlib import suppress
+
+from sage.functions.log import log
+from sage.rings.integer_ring import ZZ
+from sage.rings.lazy_series import LazyPowerSeries
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, RingElement
+from sage.symbolic.integration.integral import integrate
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.pickling import Call
+from sage_motzkin._support.rings import CONVERSION_ERRORS, with_rationals
+from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.series import lazy_series
+from sage_motzkin.sequences.sequence import KnownSequence
+from sage_motzkin.series.minimal_polynomial import polynomial_relation
+from sage_motzkin.series.terms.sums import hypergeometric_sum
+
+#: The most first terms that are restored by antiderivatives.
+MOST_ANTIDERIVATIVES = 4
+#: The functions that Maxima is asked to integrate, and the further ones that it may answer with.
+INTEGRABLE = {"exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arctan"}
+INTEGRALS = {"erf", "erfi", "Ei"}
+#: The distance from 0 at which an antiderivative is looked at for a jump.
+NEAR_ZERO = QQ((1, 10**30))
+
+
+def _check_exponential(sequence: KnownSequence) -> None:
+    if sequence.offset < 0:
+        raise ValueError(
+            f"an exponential series divides by n!, so it cannot start at n = {sequence.offset}; "
+            "use ordinary_series(), or an offset that is not negative"
+        )
+
+
+def lazy_ordinary(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
+    """Return the ordinary series."""
+    name = sequence.fresh("z")
+    return lazy_series(sequence.terms, sequence.ring, name, origin, offset=sequence.offset)
+
+
+def lazy_exponential(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
+    """Return the exponential series."""
+    _check_exponential(sequence)
+    ring = with_rationals(sequence.ring, "an exponential series", "use ordinary_series()")
+    return lazy_series(sequence.terms, ring, sequence.fresh("t"), origin, True, sequence.offset)
+
+
+def functional_equation(sequence: KnownSequence) -> Expression:
+    """Return the equation of the ordinary series."""
+    series, reindexing = sequence.series()
+    return series.equation.relation(reindexing, sequence.symbol("z"), sequence.fresh("F"))
+
+
+def algebraic_equation(sequence: KnownSequence) -> Expression:
+    """Return the minimal polynomial of the ordinary series, as a relation."""
+    series, reindexing = sequence.series()
+    if series.polynomial is None:
+        raise ValueError(
+            "no algebraic equation was found for the series, which may be transcendental; "
+            "functional_equation() gives the equation that it has"
+        )
+    change = reindexing.substitution(series.lift)
+    return polynomial_relation(series.polynomial, change, sequence.symbol("z"), sequence.fresh("F"))
+
+
+def ordinary_form(sequence: KnownSequence) -> Expression:
+    """Return the ordinary series in closed form."""
+    (series, reindexing), z = sequence.series(), sequence.symbol("z")
+    reindexing.check_offset()
+    if series.radical is not None:
+        change = reindexing.substitution(series.lift)
+        return series.radical.substituted(change).expression(z, change.lift)
+    classes = series.classes(reindexing)
+    if (
+        not classes
+        or (form := hypergeometric_sum(classes, sequence.terms, sequence.offset, z)) is None
+    ):
+        raise ValueError(
+            "no closed form is known for the ordinary series: that needs at most one square root, "
+            "or terms with a rational ratio; leave out closed_form for the series itself"
+        )
+    return form
+
+
+def _first_terms(terms: list[RingElement], offset: int, t: Expression) -> Expression:
+    """Return the exponential polynomial of some terms."""
+    return SR(sum(symbolic(c) * t**n / ZZ(n).factorial() for n, c in enumerate(terms, offset) if c))
+
+
+def _from_equation(sequence: KnownSequence, t: Expression) -> Expression | None:
+    """Return the exponential series of rational or hypergeometric kind."""
+    series, reindexing = sequence.series()
+    classes = [term.over_factorial() for term in series.classes(reindexing)]
+    if len(classes) != 1 and (found := series.power_sums(reindexing)):
+        polynomial, parts = found
+        total = sum(part.exponential_series(t, sequence.symbol("r")) for part in parts)
+        return total + _first_terms(polynomial.list(), 0, t)
+
+    def terms(N: int) -> list[RingElement]:
+        return [x / ZZ(n).factorial() for n, x in enumerate(sequence.terms(N), sequence.offset)]
+
+    return hypergeometric_sum(classes, terms, sequence.offset, t) if classes else None
+
+
+def _functions(x: Expression) -> set[str]:
+    """Return the names of the functions in an expression."""
+    names, waiting = set(), [x]
+    while waiting:
+        y = waiting.pop()
+        waiting += y.operands()
+        names.add(str(y.operator()))
+    return {name for name in names if name.isidentifier()} - {"None"}
+
+
+def _antiderivative(f: Expression, t: Expression) -> Expression | None:
+    """Return the integral of ``f`` from 0, if it has a closed form that no cut runs through."""
+    with suppress(*CONVERSION_ERRORS, RuntimeError):
+        if not _functions(f) <= INTEGRABLE | INTEGRALS:
+            return None
+        g = integrate(f, t, algorithm="maxima")
+        if not _functions(g) <= INTEGRABLE | INTEGRALS:
+            return None
+        # A logarithm of the opposite number differs by a constant, and has no cut at 0.
+        for call in g.find(log(SR.wild())):
+            (argument,) = call.operands()
+            if is_negative(argument.subs({t: 0})):
+                g = g.subs({call: log(-argument)})
+        g -= g.subs({t: 0})
+        near = (specialized(g.subs({t: sign * NEAR_ZERO})).n(300) for sign in (1, -1))
+        return g if all(abs(value) ** 2 < NEAR_ZERO for value in near) else None
+    return None
+
+
+def exponential_derivative(sequence: KnownSequence) -> tuple[int, Expression]:
+    """Return the exponential series in closed form, or else a derivative of it, and its order."""
+    _check_exponential(sequence)
+    sequence.reindexing.check_offset()
+    t, affine = sequence.symbol("t"), sequence.affine_exponential_series()
+    if affine is None or affine[1].shift > 0:  # another route may spare the integral
+        with suppress(ValueError):
+            if (form := _from_equation(sequence, t)) is not None:
+                return 0, form
+    if affine is None:
+        raise ValueError(
+            "no closed form is known for the exponential series: that needs terms with a rational "
+            "ratio or a rational series, or else constant weights, or affine levels and "
+            "up(k)*down(k) = (k + 1)(C*k + beta0); leave out closed_form for the series itself"
+        )
+    derivative, (first, scale, _, shift, offset) = affine
+    if 0 <= shift < offset + len(first):  # the first return is not among the terms
+        derivative -= 1
+    polynomial = _first_terms([*first], offset, t)
+    form = derivative.diff(t, -shift) if shift < 0 else derivative
+    for _ in range(shift):
+        if shift > MOST_ANTIDERIVATIVES or (form := _antiderivative(form, t)) is None:
+            return shift, symbolic(scale) * derivative + polynomial.diff(t, shift)
+    return 0, symbolic(scale) * form + polynomial
+
+
+def exponential_form(sequence: KnownSequence) -> Expression:
+    """Return the exponential series in closed form; sums over roots are not written out."""
+    order, form = exponential_derivative(sequence)
+    if order:
+        raise ValueError(
+            f"no closed form was found for the exponential series, whose derivative of order "
+            f"{order} is {form}; leave out closed_form for the series itself"
+        )
+    return form

@@ -1,0 +1,222 @@
+"""All that is known of a sequence, one fact a line."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from time import monotonic
+from typing import NamedTuple
+
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.structure.element import Expression
+from sage.symbolic.function_factory import function
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from sage_motzkin._support.deadlines import OutOfTime, time_limit
+from sage_motzkin._support.expressions import factored, symbolic
+from sage_motzkin._support.limits import LINE_SECONDS, SUMMARY_SECONDS
+from sage_motzkin._support.pickling import Call, Derived
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.typesetting import written
+from sage_motzkin.sequences import generating_functions
+from sage_motzkin.sequences.asymptotics import Asymptotics, growth_line
+from sage_motzkin.sequences.fraction_text import Style, stated
+from sage_motzkin.sequences.recurrence import Recurrence
+from sage_motzkin.sequences.sequence import KnownSequence, RowPolynomials
+from sage_motzkin.sequences.term_formula import TermFormula
+from sage_motzkin.weights.step import triple
+
+#: The terms that are shown: at most so many, and after the first three at most so many characters.
+SHOWN_TERMS, SHOWN_CHARACTERS = 10, 70
+#: A line of more characters is of no use on a screen.
+LONGEST_LINE = 1500
+#: A polynomial of so many characters is factored, if that adds at most so many.
+LONGEST_FACTORED, LONGER_BY = 200, 8
+
+#: A fact, as a function that writes it as LaTeX or as text.
+Writer = Callable[[bool], str]
+
+
+def _in_factors(x: Expression) -> Expression:
+    """Return a product with its polynomials factored, unless that makes them much longer."""
+    factors = []
+    for factor in x.operands() if x.operator() is mul_vararg else [x]:
+        is_short = factor.is_rational_expression() and len(repr(factor)) <= LONGEST_FACTORED
+        other = factored(factor) if is_short else factor
+        factors.append(other if len(repr(other)) <= len(repr(factor)) + LONGER_BY else factor)
+    return prod(factors)
+
+
+def _formula(sequence: KnownSequence, x: Expression, left: str = "") -> Writer:
+    """Return the writer of an equation, or of the value of a series."""
+    rising = [*map(sequence.fresh, "ztu")]
+    return lambda typeset: left + written(x, typeset, rising)
+
+
+def _printed(thing: Derived) -> Writer:
+    return lambda typeset: str(latex(thing)) if typeset else repr(thing)
+
+
+def _terms(sequence: KnownSequence, _: Call) -> Writer:
+    terms = sequence.terms(SHOWN_TERMS // (2 if split_ring(sequence.ring)[1] else 1))
+    while len(terms) > 3 and len(str(terms)) > SHOWN_CHARACTERS:
+        terms.pop()
+    a, n = map(sequence.fresh, "an")
+
+    def write(typeset: bool) -> str:
+        if typeset:
+            return rf"({a}_{{{n}}})_{{{n} \ge {sequence.offset}}} = {', '.join(map(latex, terms))}, \ldots"
+        return f"{a}({n}) = {', '.join(map(str, terms))}, ... for {n} >= {sequence.offset}"
+
+    return write
+
+
+def _fraction(sequence: KnownSequence, _: Call) -> Writer:
+    source = sequence.as_returns if isinstance(sequence, RowPolynomials) else sequence
+    if source is None or not all(f.is_decidable() for f in triple(source.weights)):
+        raise ValueError("the fraction has no formula")
+    stieltjes = not source.reindexing.spacing.is_integer()
+    first, scale, spacing, shift, offset = reindexing = source.reindexing.spread(1 + stieltjes)
+    z, F, G = sequence.symbol("z"), sequence.fresh("F"), sequence.fresh("G")
+    fraction = function(G)(z**spacing) - int(shift < reindexing.begin())
+    series = symbolic(scale) * z**shift * fraction
+    series += sum(symbolic(c) * z**n for n, c in enumerate(first, offset))
+
+    def write(typeset: bool) -> str:
+        style = Style(True, typeset)
+        text = stated(source.weights, stieltjes, style, sequence.fresh)
+        if repr(series) == f"{G}({z})":
+            return f"{F}({z}) = {text}"
+        return f"{F}({z}) = {written(series, typeset, [str(z)])}{style.words(', where ')}{G}({z}) = {text}"
+
+    return write
+
+
+def _rule(sequence: KnownSequence, _: Call) -> Writer:
+    """Return the rule itself, where its fraction does not tell it."""
+    w = triple(sequence.weights)
+    if not isinstance(sequence, RowPolynomials) and all(f.is_decidable() for f in w):
+        raise ValueError("the fraction tells the rule")
+    return lambda typeset: str(latex(sequence.weights)) if typeset else w.text()
+
+
+def _ordinary(sequence: KnownSequence, _: Call) -> Writer:
+    left = f"{sequence.fresh('F')}({sequence.fresh('z')}) = "
+    return _formula(sequence, _in_factors(generating_functions.ordinary_form(sequence)), left)
+
+
+def _exponential(sequence: KnownSequence, _: Call) -> Writer:
+    order, form = generating_functions.exponential_derivative(sequence)
+    primes = "'" * order if order <= 3 else f"^{{({order})}}"
+    return _formula(sequence, form, f"{sequence.fresh('E')}{primes}({sequence.fresh('t')}) = ")
+
+
+def _equation(sequence: KnownSequence, _: Call) -> Writer:
+    try:
+        left = generating_functions.algebraic_equation(sequence).lhs()
+    except ValueError:
+        left = generating_functions.functional_equation(sequence).lhs()
+    terms = left.operands() if left.operator() is add_vararg else [left]
+    return _formula(sequence, sum(map(_in_factors, terms)) == 0)
+
+
+def _growth(sequence: KnownSequence, origin: Call) -> Writer:
+    growth = Asymptotics(sequence, origin)
+    return lambda typeset: growth_line(growth, typeset)
+
+
+#: The facts in their order, by their keys in JSON, with their labels.
+_FACTS: dict[str, tuple[str, Callable[[KnownSequence, Call], Writer]]] = {
+    "terms": ("Terms", _terms),
+    "rule": ("Rule", _rule),
+    "fraction": ("Fraction", _fraction),
+    "ogf": ("G.f.", _ordinary),
+    "egf": ("E.g.f.", _exponential),
+    "equation": ("Equation", _equation),
+    "recurrence": ("Recurrence", lambda *arguments: _printed(Recurrence(*arguments))),
+    "formula": ("Formula", lambda *arguments: _printed(TermFormula(*arguments))),
+    "growth": ("Growth", _growth),
+}
+
+
+class _Line(NamedTuple):
+    key: str
+    label: str
+    text: str
+    write: Writer
+
+
+class Summary(Derived):
+    r"""
+    All that is known of a sequence, as lines that can be pasted into an entry of the OEIS.
+
+    Here `F(z)` is the ordinary series and `E(t)` the exponential one. A fact that does not
+    apply is left out. So is one that takes more than a few seconds or fills more than a screen,
+    and a last line names it; the method of that fact has no such limit.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights, WeightedMotzkinPaths
+        sage: WeightedMotzkinPaths(StepWeights("k + 1", "2k + 1", "k + 1")).summary()
+        Terms: a(n) = 1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, ... for n >= 0
+        Fraction: F(z) = 1/(1 - b(0)*z - c(1)*z^2/(1 - b(1)*z - ...)) with b(k) = 2*k+1, c(k) = k^2
+        G.f.: F(z) = hypergeometric([1, 1], [], z)
+        E.g.f.: E(t) = 1/(1-t)
+        Equation: z^2*F'(z) - (1-z)*F(z) + 1 = 0
+        Recurrence: a(n) = n*a(n-1) for n >= 1, with a(0) = 1
+        Formula: a(n) = n!
+        Growth: a(n) ~ n!
+    """
+
+    def __init__(self, sequence: KnownSequence, origin: Call, confirmed: int | None = None) -> None:
+        super().__init__(origin)
+        self._lines, self._left_out, self._confirmed = list[_Line](), list[str](), confirmed
+        deadline = monotonic() + SUMMARY_SECONDS
+        try:
+            with time_limit(LINE_SECONDS), suppress(ValueError):
+                sequence.series()
+        except OutOfTime:  # the other facts must not wait for it again
+            sequence = sequence.without_equation()
+            self._left_out.append("equation")
+        for i, (key, (label, fact)) in enumerate(_FACTS.items()):
+            # No line takes more than half of what is left, so the last has its turn.
+            seconds = min(LINE_SECONDS, (deadline - monotonic()) / min(len(_FACTS) - i, 2))
+            try:
+                with time_limit(seconds), suppress(ValueError):
+                    write = fact(sequence, origin)
+                    if len(text := write(False)) <= LONGEST_LINE:
+                        self._lines.append(_Line(key, label, text, write))
+                    else:
+                        self._left_out.append(key)
+            except OutOfTime:
+                self._left_out.append(key)
+
+    def _remarks(self) -> dict[str, str]:
+        """Return the sentences below the facts."""
+        remarks = {}
+        if self._left_out:
+            remarks["omitted"] = f"Left out as too slow or too long: {', '.join(self._left_out)}."
+        if self._confirmed is not None:
+            count = (
+                "1 term confirms" if self._confirmed == 1 else f"{self._confirmed} terms confirm"
+            )
+            remarks["evidence"] = f"All this follows from a guessed fraction, which {count}."
+        return remarks
+
+    def _repr_(self) -> str:
+        return "\n".join(
+            [*(f"{line.label}: {line.text}" for line in self._lines), *self._remarks().values()]
+        )
+
+    def _latex_(self) -> str:
+        rows = [rf"\text{{{line.label}: }} {line.write(True)}" for line in self._lines]
+        rows += [rf"\text{{{remark}}}" for remark in self._remarks().values()]
+        return (
+            "\\begin{array}{l}\n"
+            + " \\\\\n".join(rf"\displaystyle {row}" for row in rows)
+            + "\n\\end{array}"
+        )
+
+
+def facts(summary: Summary) -> dict[str, str]:
+    """Return the lines of a summary by their keys."""
+    return {line.key: line.text for line in summary._lines} | summary._remarks()

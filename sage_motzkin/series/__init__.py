@@ -1,0 +1,1 @@
+"""What follows from the first terms and a proved equation of a series; no rule is known here."""

@@ -1,0 +1,71 @@
+"""
+Guessing a linear relation between sequences
+
+The relation is looked for modulo a prime, with any parameters at one point. That is cheap,
+and tells which few unknowns and equations must be solved exactly. The caller proves the result.
+"""
+
+from collections.abc import Callable, Sequence
+
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from sage_motzkin._support.limits import MOST_SYMBOLIC_UNKNOWNS
+from sage_motzkin._support.scalars import specialized
+
+#: The greatest prime for which Sage's matrices are fast in all supported versions.
+RESIDUES = GF(8388593)
+#: The equations that a guess must satisfy beyond its unknowns.
+SPARE_EQUATIONS = 10
+
+#: A function that gives the first `N` terms of a sequence.
+FirstTerms = Callable[[int], Sequence[RingElement]]
+
+
+def residue(value: RingElement) -> RingElement:
+    """Return a rational number or function modulo the prime of the search."""
+    return RESIDUES(specialized(value))
+
+
+def first_relation(
+    field: Parent,
+    residues: Sequence[Sequence[RingElement]],
+    exact: Callable[[list[int], list[int]], list[list[RingElement]]],
+) -> dict[int, RingElement] | None:
+    """
+    Return the coefficients of a relation between the fewest first vectors, by their numbers.
+
+    INPUT:
+
+    - ``residues`` -- the vectors modulo the prime
+    - ``exact`` -- function that takes numbers of vectors and places, and gives those entries
+      of those vectors in ``field``
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.series.relations import first_relation, residue
+        sage: vectors = [[1, 1, 1], [0, 1, 4], [1/2, 1, 5/2], [0, 0, 0]]
+        sage: def exact(numbers, places):
+        ....:     return [[vectors[i][j] for j in places] for i in numbers]
+        sage: first_relation(QQ, [[residue(x) for x in v] for v in vectors], exact)
+        {0: -1/2, 1: -1/2, 2: 1}
+    """
+    vectors = matrix(RESIDUES, residues)
+    echelon = vectors.transpose().echelon_form()
+    pivots = set(echelon.pivots())
+    last = next((i for i in range(len(residues)) if i not in pivots), None)
+    if last is None:
+        return None
+    support = [i for i in range(last) if echelon[i, last]]
+    if not support:
+        return {last: field.one()}
+    if field is not QQ and len(support) > MOST_SYMBOLIC_UNKNOWNS:
+        return None
+    places = [*vectors.matrix_from_rows(support).pivots()]
+    *rows, target = exact([*support, last], places)
+    solution = matrix(field, rows).solve_left(-vector(field, target), check=False)
+    return dict(zip([*support, last], [*solution, field.one()]))
