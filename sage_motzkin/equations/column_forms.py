@@ -54,6 +54,6 @@ def column_closed_form(weights: StepWeights, k: int) -> Expression:
         tail = Radical(*(polynomial_expression(f, z, change.lift.back) for f in tail))
         x, y = (polynomial_expression(f, z, lift.back) for f in (x, y))
         return radical_form(*_column(tail, x, y, z**k), climb)
-    ring = joined(change.lift.field, lift.field)["z"]
+    ring = joined(change.lift.field, lift.field)["z_"]
     *parts, x, y = (ring([*map(ring.base_ring(), f)]) for f in (*tail, x, y))
     return _column(Radical(*parts), x, y, ring.gen() ** k).expression(z, lift, climb)

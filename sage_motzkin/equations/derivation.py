@@ -117,7 +117,7 @@ def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.equations.derivation import equation_of
         sage: equation_of(StepWeights(1, 1, 1)).ordinary().terms
-        (0, z^2, z - 1, 0, 1)
+        (0, z_^2, z_ - 1, 0, 1)
     """
     w = triple(weights)
     level, coupling, depth = w.level, w.coupling(), w.depth()

@@ -86,7 +86,7 @@ class RuleEquation(NamedTuple):
     def ordinary(self) -> FunctionalEquation:
         """Return the equation of the ordinary series of those returns."""
         terms, move = self.equation.terms, self.equation.move
-        z = PolynomialRing(self.equation.ring().base_ring(), "z").gen()
+        z = PolynomialRing(self.equation.ring().base_ring(), "z_").gen()
         size = max(p.degree() for p in terms)
         A, a, b, c, d = (z.parent()(p.padded_list(size + 1)[::-1]) for p in terms)
         bottom = move[0] + move[1] * z  # R* = z F*/bottom

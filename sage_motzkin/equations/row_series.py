@@ -87,7 +87,7 @@ def periodic_rows(
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.equations.row_series import periodic_rows
         sage: periodic_rows(StepWeights(1, 1, 1), QQ(1), QQ(1)).terms
-        (0, -3*z^2 + z, -3*z + 1, 0, -1)
+        (0, -3*z_^2 + z_, -3*z_ + 1, 0, -1)
     """
     w, (constants, names, _) = triple(weights), split_ring(x.parent())
     periods = [f.period() or 0 for f in w]
@@ -113,9 +113,9 @@ def periodic_rows(
 def _equation(series: RingElement, names: list[str]) -> FunctionalEquation:
     """Return the equation of an element of an extension of degree at most 2."""
     is_rational = series.lift().degree() < 1
-    polynomial: Polynomial = series.charpoly("F")
+    polynomial: Polynomial = series.charpoly("F_")
     coefficients = [-series.lift()[0], 1, 0] if is_rational else polynomial.list()
-    field, ring = polynomial.base_ring(), rational_functions(names)["z"]
+    field, ring = polynomial.base_ring(), rational_functions(names)["z_"]
     denominator = polynomial.parent()(coefficients).denominator()
     point = [ring.gen() if name == "z_" else ring(name) for name in field.variable_names()]
     d, b, a = (ring(field.ring()(c * denominator)(*point)) for c in coefficients)

@@ -84,6 +84,7 @@ class Asymptotics(Derived):
 
     def __init__(self, sequence: KnownSequence, origin: Call) -> None:
         super().__init__(origin)
+        sequence.reindexing.check_offset()
         self._sequence, self._classes = sequence, list[Growth]()
         for route in self._ROUTES:
             self._classes = route(sequence) or self._classes

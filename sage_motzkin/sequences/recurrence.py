@@ -16,7 +16,7 @@ from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.formulas import signs
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.sequences.sequence import KnownSequence
+from sage_motzkin.sequences.sequence import KnownSequence, PathTotals
 from sage_motzkin.series.coefficients import polynomial_expression
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
 
@@ -104,7 +104,11 @@ class Recurrence(Derived):
 
     def _text(self, typeset: bool) -> str:
         n, a, offset = self._sequence.symbol("n"), self._sequence.fresh("a"), self._sequence.offset
-        ends = self._sequence.series()[0].ends()
+        # A difference takes the sign of its term where it counts down to the end, as in (21-n).
+        # For a match it also takes a sign that would hang in front.
+        turned_lags = range(1, len(self._coefficients))
+        if not self._sequence.series()[0].ends():
+            turned_lags = turned_lags[: not isinstance(self._sequence, PathTotals)]
 
         def show(x: object) -> str:
             return str(latex(x)) if typeset else repr(x).replace(" ", "")
@@ -114,7 +118,7 @@ class Recurrence(Derived):
             sign, unit = ("-", -unit) if signs.sign(unit) == -1 else ("+", unit)
             parts = [unit] * (not (unit - 1).is_trivial_zero()) + [x**e for x, e in factors]
             words = [f"({show(x)})" if x.operator() is add_vararg else show(x) for x in parts]
-            if ends and sign == "-" and f.degree():  # as in (21-n), which counts down to the end
+            if i in turned_lags and sign == "-" and f.degree():
                 turned = written(prod(parts, SR(-1)), typeset)
                 if not turned.startswith("-"):
                     sign, words = "+", [f"({turned})" if len(parts) == 1 else turned]

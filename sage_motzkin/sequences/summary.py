@@ -29,6 +29,8 @@ from sage_motzkin.weights.step import triple
 SHOWN_TERMS, SHOWN_CHARACTERS = 10, 70
 #: A line of more characters is of no use on a screen.
 LONGEST_LINE = 1500
+#: The seconds that a line gets even if the time of the summary is spent.
+LEAST_SECONDS = 0.2
 #: A polynomial of so many characters is factored, if that adds at most so many.
 LONGEST_FACTORED, LONGER_BY = 200, 8
 
@@ -124,11 +126,15 @@ def _growth(sequence: KnownSequence, origin: Call) -> Writer:
     return lambda typeset: growth_line(growth, typeset)
 
 
-#: The facts in their order, by their keys in JSON, with their labels.
-_FACTS: dict[str, tuple[str, Callable[[KnownSequence, Call], Writer]]] = {
+#: The label of a fact, and the function that finds it.
+_Fact = tuple[str, Callable[[KnownSequence, Call], Writer]]
+#: The facts in their order, by their keys in JSON: those that state the sequence, and the others.
+_STATEMENTS: dict[str, _Fact] = {
     "terms": ("Terms", _terms),
     "rule": ("Rule", _rule),
     "fraction": ("Fraction", _fraction),
+}
+_CONSEQUENCES: dict[str, _Fact] = {
     "ogf": ("G.f.", _ordinary),
     "egf": ("E.g.f.", _exponential),
     "equation": ("Equation", _equation),
@@ -170,19 +176,26 @@ class Summary(Derived):
     def __init__(self, sequence: KnownSequence, origin: Call, confirmed: int | None = None) -> None:
         super().__init__(origin)
         self._lines, self._left_out, self._confirmed = list[_Line](), list[str](), confirmed
-        deadline = monotonic() + SUMMARY_SECONDS
+        self._deadline = monotonic() + SUMMARY_SECONDS
+        self._add(_STATEMENTS, sequence)
         try:
-            with time_limit(LINE_SECONDS), suppress(ValueError):
+            with time_limit(self._seconds()), suppress(ValueError):
                 sequence.series()
         except OutOfTime:  # the other facts must not wait for it again
             sequence = sequence.without_equation()
             self._left_out.append("equation")
-        for i, (key, (label, fact)) in enumerate(_FACTS.items()):
-            # No line takes more than half of what is left, so the last has its turn.
-            seconds = min(LINE_SECONDS, (deadline - monotonic()) / min(len(_FACTS) - i, 2))
+        self._add(_CONSEQUENCES, sequence)
+
+    def _seconds(self) -> float:
+        """Return the time for the next line: at most half of what is left, so that all get their turn."""
+        return max(min(LINE_SECONDS, (self._deadline - monotonic()) / 2), LEAST_SECONDS)
+
+    def _add(self, facts: dict[str, _Fact], sequence: KnownSequence) -> None:
+        """Add the lines of those facts that apply, and that are found in time."""
+        for key, (label, find) in facts.items():
             try:
-                with time_limit(seconds), suppress(ValueError):
-                    write = fact(sequence, origin)
+                with time_limit(self._seconds()), suppress(ValueError):
+                    write = find(sequence, self._origin)
                     if len(text := write(False)) <= LONGEST_LINE:
                         self._lines.append(_Line(key, label, text, write))
                     else:

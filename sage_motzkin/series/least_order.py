@@ -14,6 +14,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_EQUATION, MOST_UNKNOWNS
 from sage_motzkin.series.coefficients import primitive
 from sage_motzkin.series.linear_recurrence import LinearRecurrence, lowest_terms, past_zeros
@@ -21,12 +22,15 @@ from sage_motzkin.series.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms,
 
 #: So many unknowns are always tried, since that takes only milliseconds.
 CHEAP_UNKNOWNS = 100
+#: The entries of the linear systems of all the orders together.
+MOST_ENTRIES = 8 * MOST_UNKNOWNS**2
 #: A sequence that ends may have so many first terms that its recurrence does not give.
 MOST_EXCEPTIONS = 3
 #: The greatest order that is tried for such a sequence.
 HIGHEST_FINITE_ORDER = 8
 
 
+@collector_paused()
 def guessed_operator(
     ring: Parent, terms: FirstTerms, residues: FirstTerms, shape: tuple[int, int], indices: range
 ) -> list[Polynomial] | None:
@@ -80,9 +84,11 @@ def proved_shorter(
     return shorter.started_early(first)
 
 
-def shortest(known: LinearRecurrence, terms: FirstTerms, residues: FirstTerms) -> LinearRecurrence:
+def shortest(
+    known: LinearRecurrence, terms: FirstTerms, residues: FirstTerms, least: int = 0
+) -> LinearRecurrence:
     """
-    Return the recurrence of the least order that is found and proved.
+    Return the recurrence of the least order that is found and proved; none is below ``least``.
 
     EXAMPLES:
 
@@ -98,12 +104,14 @@ def shortest(known: LinearRecurrence, terms: FirstTerms, residues: FirstTerms) -
     """
     ring = known.coefficients[0].parent()
     rise = max(1, *(p.degree() for p in known.coefficients))
-    for order in range(known.order() if known.start <= LONGEST_EQUATION else 0):
+    entries = 0
+    for order in range(least, known.order()):
         # Each order that is saved raises the degree, as a rule by that of the known recurrence.
         unknowns = (order + 1) * (rise * (known.order() - order + 1) + 2)
-        degree = (
-            min(max(unknowns, CHEAP_UNKNOWNS), MOST_UNKNOWNS) // (order + 1) - 1 if order else 0
-        )
+        unknowns = min(max(unknowns, CHEAP_UNKNOWNS), MOST_UNKNOWNS) if order else 1
+        degree, entries = unknowns // (order + 1) - 1, entries + unknowns**2
+        if degree < 0 or entries > MOST_ENTRIES or known.start > LONGEST_EQUATION:
+            break
         size = (order + 1) * (degree + 1) + known.order() + SPARE_EQUATIONS
         indices = range(known.start, known.start + size)
         operator = guessed_operator(ring, terms, residues, (order, degree), indices)

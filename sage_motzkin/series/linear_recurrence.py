@@ -38,7 +38,7 @@ class LinearRecurrence(NamedTuple):
         sage: from sage_motzkin.series.linear_recurrence import LinearRecurrence
         sage: z = polygen(QQ, "z")
         sage: LinearRecurrence.of_equation([z^0, z - 1, z^2])
-        LinearRecurrence(coefficients=[1, -n], start=1)
+        LinearRecurrence(coefficients=[1, -n_], start=1)
     """
 
     coefficients: list[Polynomial]
@@ -56,7 +56,7 @@ class LinearRecurrence(NamedTuple):
     def of_equation(equation: Sequence[Polynomial]) -> "LinearRecurrence":
         """Return the recurrence of a linear equation, given by the coefficients of `1, F, F', ...`."""
         constant, *operator = equation
-        ring = PolynomialRing(constant.base_ring(), "n")
+        ring = PolynomialRing(constant.base_ring(), "n_")
         # The term c*z^j of the k-th derivative reads the coefficient that lies j - k back.
         terms = [(j - k, k, c) for k, p in enumerate(operator) for j, c in p.dict().items()]
         lowest, highest = min(terms)[0], max(terms)[0]

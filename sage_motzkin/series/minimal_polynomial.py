@@ -19,6 +19,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.function_factory import function
 
 from sage_motzkin._support.expressions import shortest_form
+from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_EQUATION, MOST_UNKNOWNS
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.series.coefficients import normalized, polynomial_expression
@@ -95,6 +96,7 @@ def _powers(series: Polynomial, degree: int, size: int) -> list[Polynomial]:
     return powers
 
 
+@collector_paused()
 def _guess(
     ring: Parent, terms: FirstTerms, residues: FirstTerms, degree: int, height: int
 ) -> Polynomial | None:

@@ -53,7 +53,7 @@ class ProvedSeries:
         sage: from sage_motzkin.equations.derivation import series_of
         sage: catalan, spacing = series_of(StepWeights(1, 0, 1))
         sage: catalan.polynomial, catalan.recurrence.coefficients, spacing
-        (z*F_^2 - F_ + 1, [n + 1, -4*n + 2], 2)
+        (z_*F_^2 - F_ + 1, [n_ + 1, -4*n_ + 2], 2)
     """
 
     def __init__(self, equation: FunctionalEquation, terms: FirstTerms, residues: FirstTerms):
@@ -120,7 +120,9 @@ class ProvedSeries:
         found = self.derived_recurrence
         if found is not None and self.lift.is_rational():
             with suppress(ZeroDivisionError):
-                found = least_order.shortest(found, self.terms, self.residues)
+                # A recurrence of order r allows only r singularities.
+                least = self.radical.singularities() if self.radical else 0
+                found = least_order.shortest(found, self.terms, self.residues, least)
                 if not found.order():
                     found = least_order.of_finite_sequence(found, self.terms, self.residues)
         return found

@@ -73,6 +73,12 @@ class Radical(NamedTuple):
         """Return the numerator and the denominator, if the series is rational."""
         return None if self.square.degree() else primitive([self.P + self.Q, self.R])[0]
 
+    def singularities(self) -> int:
+        """Return the number of nonzero points at which the series or its conjugate is singular."""
+        bottom = (self.fraction() or primitive([self.P, self.Q, self.R])[0])[-1] * self.square
+        (flat,), back = flat_polynomials([bottom >> bottom.valuation()])
+        return int(back(flat // flat.gcd(flat.derivative(flat.parent().gens()[-1]))).degree())
+
     def substituted(self, change: Substitution) -> "Radical":
         """Return the series of a reindexed sequence."""
         P, Q, R, square = map(change.spread, self)

@@ -40,7 +40,7 @@ class Reindexing(NamedTuple):
         sage: from sage_motzkin.series.coefficients import Lift
         sage: from sage_motzkin.series.reindexing import Reindexing
         sage: Reindexing(first=(7,), scale=3, spacing=2, shift=1).substitution(Lift([]))[:4]
-        (2, 3*z, 7, 1)
+        (2, 3*z_, 7, 1)
     """
 
     first: tuple[RingElement, ...] = ()
@@ -67,10 +67,10 @@ class Reindexing(NamedTuple):
         return int(self.shift + self.spacing * i)
 
     def check_offset(self) -> None:
-        """Raise if the powers of the variable that the offset brings would be too high."""
+        """Raise if the powers that the offset brings would be too high."""
         if abs(self.offset) > LARGEST_OFFSET:
             raise ValueError(
-                f"the offset {self.offset} is over the limit of {LARGEST_OFFSET} for a series; "
+                f"the offset {self.offset} is over the limit of {LARGEST_OFFSET} for series and growth; "
                 "recognize the terms with offset=0"
             )
 
@@ -79,7 +79,7 @@ class Reindexing(NamedTuple):
         self.check_offset()
         lift = lift.extended([self.scale, *self.first])
         scale, *first = lift.elements
-        ring, pole = PolynomialRing(lift.field, "z"), max(0, -self.shift, -self.offset)
+        ring, pole = PolynomialRing(lift.field, "z_"), max(0, -self.shift, -self.offset)
         factor = ring(scale) << self.shift + pole
         summand = ring(first) << self.offset + pole
         if self.shift < self.begin():

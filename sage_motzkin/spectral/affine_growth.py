@@ -64,7 +64,9 @@ def affine_growth(weights: StepWeights, n: Expression) -> Growth | None:
     w = triple(weights)
     if isinstance(w.depth(), int):
         first = symbolic(weights.level(0))
-        return Growth(n, SR.one(), abs(first), base=first) if w.depth() == 1 and first else None
+        if w.depth() != 1 or not first:
+            return None
+        return Growth(n, SR.one(), abs(first), base=first, phase=first / abs(first))
     head = w.exceptions()
     if (data := _affine_part(weights)) is None:
         symbolic(weights.base_ring().one())  # growth has no meaning in a finite ring

@@ -18,7 +18,8 @@ class Growth(NamedTuple):
     The term ``constant * base^n * n^power * rest * parity``, at the ``n`` that are ``residue`` modulo ``modulus``.
 
     The ``constant`` is ``None`` if the terms have no leading one. It and ``parity`` may hold
-    `(-1)^n`. The other factors are smooth, and from `n` to `n + 1` they grow by about ``rate * n^order``.
+    `(-1)^n`. The other factors are smooth, and from `n` to `n + 1` they grow by about ``phase * rate * n^order``,
+    where the ``rate`` is positive.
 
     EXAMPLES:
 
@@ -39,6 +40,7 @@ class Growth(NamedTuple):
     power: Expression = SR.zero()
     rest: Expression = SR.one()
     parity: Expression = SR.one()
+    phase: Expression = SR.one()
     modulus: int = 1
     residue: int = 0
     #: The algebraic numbers in the term that print as decimals, with their polynomials.
@@ -66,16 +68,19 @@ class Growth(NamedTuple):
         constant = self.constant
         if constant is not None:
             constant = constant.subs({n: index}) * symbolic(reindexing.scale)
-            constant = with_roots_merged(constant * SR(stretch) ** power * rate**lag)
+            constant = with_roots_merged(
+                constant * SR(stretch) ** power * (self.phase * rate) ** lag
+            )
         return Growth(
             n,
             constant,
-            (rate * SR(stretch) ** self.order) ** stretch,
-            self.order * stretch,
-            self.base**stretch,
-            power,
-            self.rest.subs({n: stretch * n}),
-            self.parity.subs({n: index}),
-            int(spacing.numerator()),
-            int(reindexing.shift % spacing.numerator()),
+            rate=(rate * SR(stretch) ** self.order) ** stretch,
+            order=self.order * stretch,
+            base=self.base**stretch,
+            power=power,
+            rest=self.rest.subs({n: stretch * n}),
+            parity=self.parity.subs({n: index}),
+            phase=self.phase**stretch,
+            modulus=int(spacing.numerator()),
+            residue=int(reindexing.shift % spacing.numerator()),
         )

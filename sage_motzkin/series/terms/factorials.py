@@ -38,6 +38,8 @@ from sage_motzkin.series.terms.powers import scaled_power
 BEAM, MOST_FACTORS = 8, 40
 #: The most consecutive linear factors that are written out: with integer roots, and with others.
 LONGEST_INTEGER_RUN, LONGEST_RUN = 2, 6
+#: A factorial that is shifted further would bring a huge constant.
+LARGEST_CONSTANT = 100
 
 #: The function ``slope*k + constant``, as a pair.
 Linear = tuple[int, RingElement]
@@ -66,6 +68,12 @@ class _Factor(NamedTuple):
             for j in range(-r):
                 found[(j - a) / -r] -= e
         return found
+
+    def rising(self) -> "tuple[_Factor, int]":
+        """Return the factor with no falling factorial, and the base of the power that this leaves."""
+        if self.top[0] or self.bottom != (1, 0):
+            return self, 1
+        return self._replace(top=(1, -self.top[1] - 1)), (-1) ** abs(self.power)
 
     def rate(self) -> RingElement:
         """Return the constant of the ratio."""
@@ -173,12 +181,16 @@ def _next_factors(cover: _Cover, start: int) -> Iterator[_Factor]:
     members, total = max(excess, key=lambda pair: _denominator(pair[0][0]) or float("inf"))
     sign, r = 1 if total > 0 else -1, _denominator(members[0])
     members = [alpha for alpha in members if sign * cover.exponents[alpha] > 0]
-    if r != 1:  # a rising factorial, over k!
-        yield from (_Factor((1, alpha - 1), (1, 0 * alpha), sign) for alpha in members)
+    for alpha in members:
+        if r != 1 or QQ(alpha) > LARGEST_CONSTANT:  # a rising factorial, over k!
+            yield _Factor((1, alpha - 1), (1, 0 * alpha), sign)
+        if r != 1:  # the same with alternating signs
+            yield _Factor((0, -alpha), (1, 0 * alpha), sign)
     alike = [c for c, total in excess if _denominator(c[0]) == r and sign * total > 0]
     if 0 < r <= MOST_FACTORS and len(alike) == euler_phi(r):
         constants = {r * alpha - j for alpha in members for j in range(1, r + 1)}
-        yield from (_Factor((r, a), None, sign) for a in constants if r * start + QQ(a) >= 0)
+        allowed = (a for a in constants if -r * start <= QQ(a) < r * LARGEST_CONSTANT)
+        yield from (_Factor((r, a), None, sign) for a in allowed)
 
 
 def _with_binomial(cover: _Cover, start: int) -> Iterator[_Cover]:
@@ -246,10 +258,15 @@ class FactorialForm(NamedTuple):
         constant = symbolic(
             self.constant * top.leading_coefficient() / bottom.leading_coefficient()
         )
-        power, rate, order = SR(top.degree() - bottom.degree()), self.base, 0
-        for r, a, e in (part for factor in self.factors for part in factor.factorials()):
+        factors = [factor.rising() for factor in self.factors]
+        power, order = SR(top.degree() - bottom.degree()), 0
+        rate = self.base * prod(sign for _, sign in factors)
+        for r, a, e in (part for factor, _ in factors for part in factor.factorials()):
             if not r:
-                constant *= gamma(symbolic(a) + 1) ** e
+                is_large = is_integer(a) and QQ(a) > LARGEST_CONSTANT
+                constant *= (
+                    factorial(ZZ(a), hold=True) if is_large else gamma(symbolic(a) + 1)
+                ) ** e
                 continue
             stirling = (SR(2).sqrt() * pi.sqrt()) ** (1 - r) * SR(r) ** (symbolic(a) + QQ((1, 2)))
             constant *= stirling**e if r > 1 else 1
@@ -259,6 +276,7 @@ class FactorialForm(NamedTuple):
         if not rate.variables() and is_negative(rate):
             constant, rate = constant * (-1) ** n, -rate
         own = Growth(n, constant, abs(rate), QQ(order), rate, power, factorial(n) ** order)
+        own = own._replace(phase=rate / abs(rate))
         return own.reindexed(Reindexing(spacing=QQ(self.term.step), shift=self.term.shift))
 
 

@@ -88,7 +88,7 @@ def _at(p: Polynomial, root: Expression, x: Expression) -> Expression:
 def power_sums(top: Polynomial, bottom: Polynomial) -> Iterator[PowerSum]:
     """Yield the parts of the terms of ``top/bottom``, past the degree of its polynomial part."""
     for factor, e in irreducible_factors(bottom.reverse()):
-        field = factor.parent().quotient(factor, "r")
+        field = factor.parent().quotient(factor, "r_")
         ring, root = PolynomialRing(field, "k"), field.gen()
         # With z = (1 - x)/root, the series is x^(-e) times a power series in x.
         z = ring([~root, -~root])
