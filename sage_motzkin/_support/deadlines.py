@@ -11,8 +11,8 @@ from types import FrameType
 
 from cysignals.pysignals import changesignal
 
-#: Seconds after which the signal comes again, if it was put off or swallowed.
-REPEAT = 0.25
+#: Seconds after which the signal comes again: if it was swallowed, and if it came during an import.
+REPEAT, GRACE = 0.25, 1
 
 
 class OutOfTime(BaseException):
@@ -50,8 +50,10 @@ def time_limit(seconds: float) -> Iterator[None]:
     imports = _imports(sys._getframe())
 
     def expire(_: int, frame: FrameType | None) -> None:
-        if _imports(frame) <= imports:  # a library that is half loaded may never work again
+        if _imports(frame) <= imports:
             raise OutOfTime
+        # A library that is half loaded may never work again, and once loaded it should be used.
+        signal.setitimer(signal.ITIMER_REAL, GRACE, REPEAT)
 
     try:
         with changesignal(signal.SIGALRM, expire):

@@ -138,6 +138,12 @@ def _joined(parts: list[str], gap: str) -> str:
     return parts[0] + "".join(signed)
 
 
+def _juxtaposed(factors: list[str]) -> str:
+    """Return a product in LaTeX, with a dot where a number or a factorial could be misread."""
+    dotted = (r"\cdot " * bool(re.match(r"[0-9]|\w+!", factor)) + factor for factor in factors[1:])
+    return " ".join([factors[0], *dotted])
+
+
 class _Writer(NamedTuple):
     """The conventions of one formula; ``rising`` names the variables of series."""
 
@@ -187,7 +193,7 @@ class _Writer(NamedTuple):
         is_sum = base.operator() is add_vararg or (base.is_numeric() and " " in repr(base))
         if e == 1:
             return self.grouped(text) if is_sum and not alone else text
-        is_atom = base.operator() is None and not re.search(r"[-+/*]|frac", text)
+        is_atom = base.operator() is None and not re.search(r"[-+/*]|frac|ldots", text)
         is_call = _name(base) not in ("", *_OPERATORS, *["exp"] * self.typeset)
         text, shown = text if is_atom or is_call else self.grouped(text), self.formula(exponent)
         if self.typeset:
@@ -236,12 +242,7 @@ class _Writer(NamedTuple):
         top = self.factors(coefficient.numerator(), above, has_bar)
         bottom = self.factors(coefficient.denominator(), below, has_bar)
         if self.typeset:
-            upper, lower = (
-                " ".join(
-                    r"\cdot " * (i > 0 and word[0].isdigit()) + word for i, word in enumerate(side)
-                )
-                for side in (top, bottom)
-            )
+            upper, lower = _juxtaposed(top), _juxtaposed(bottom)
             return rf"\frac{{{upper}}}{{{lower}}}" if has_bar else upper
         upper, lower = "*".join(top), "*".join(bottom)
         if has_bar and any(_name(power.base) in _OPERATORS for power in above):
@@ -253,7 +254,7 @@ class _Writer(NamedTuple):
         tops, bottoms = ([*map(self.formula, side.operands())] for side in (upper, lower))
         a, b, x = ", ".join(tops), ", ".join(bottoms), self.formula(argument)
         if self.typeset:
-            return rf"{{}}_{{{len(tops)}}}F_{{{len(bottoms)}}}\left({a}; {b}; {x}\right)"
+            return rf"\,{{}}_{{{len(tops)}}}F_{{{len(bottoms)}}}\left({a}; {b}; {x}\right)"
         return f"hypergeometric([{a}], [{b}], {x})"
 
     def call(self, x: Expression) -> str:

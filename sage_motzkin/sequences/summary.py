@@ -225,7 +225,7 @@ class Summary(Derived):
         rows += [rf"\text{{{remark}}}" for remark in self._remarks().values()]
         return (
             "\\begin{array}{l}\n"
-            + " \\\\\n".join(rf"\displaystyle {row}" for row in rows)
+            + " \\\\[1ex]\n".join(rf"\displaystyle {row}" for row in rows)
             + "\n\\end{array}"
         )
 
