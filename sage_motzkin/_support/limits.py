@@ -24,6 +24,8 @@ LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
 MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
 #: The unknowns of a guessed polynomial or recurrence: numbers, and functions of parameters.
 MOST_UNKNOWNS, MOST_SYMBOLIC_UNKNOWNS = 600, 24
+#: The numbers in a rational function of the height and of parameters that is fitted.
+MOST_PARAMETER_UNKNOWNS = 1500
 #: The offset of a sequence whose series are asked for.
 LARGEST_OFFSET = 10_000
 #: The degree of an algebraic number at which a singularity is examined.

@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.limits import LONGEST_EQUATION
+from sage_motzkin._support.relations import RESIDUES, residue
 from sage_motzkin._support.rings import quadratic_root
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine.product_tree import transfer
@@ -25,7 +26,6 @@ from sage_motzkin.formulas.fields import exact_root
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.series.coefficients import Lift
 from sage_motzkin.series.proved_series import ProvedSeries
-from sage_motzkin.series.relations import RESIDUES, residue
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.step import StepWeights, triple
 

@@ -27,6 +27,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.limits import LONGEST_EQUATION
+from sage_motzkin._support.relations import residue
 from sage_motzkin._support.rings import quadratic_root, split_ring
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.engine import column as engine
@@ -37,9 +38,12 @@ from sage_motzkin.formulas.fields import OutsideNormalForm, exact_root, prime_po
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.interpolation import rational_interpolant
 from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.quotients import quotient_through
 
 #: The greatest degree of a coefficient in `s`, and the most tails that are interpolated.
 HIGHEST_GUESS, MOST_TAILS = 10, 64
+#: The same with parameters, where the equations of far tails are large.
+MOST_SYMBOLIC_TAILS = 28
 #: The terms that must agree beyond the unknowns.
 SPARE = 8
 
@@ -194,13 +198,26 @@ def _screened(
     )
 
 
+def _quotient(
+    nodes: list[RingElement], values: list[RingElement]
+) -> tuple[Polynomial, Polynomial] | None:
+    """Return a quotient through the points, if some of them are to spare."""
+    has_parameters = bool(split_ring(values[0].parent())[1])
+    xs, ys = ([*map(residue, row)] if has_parameters else row for row in (nodes, values))
+    top, bottom = rational_interpolant(xs, ys)
+    if top.degree() + bottom.degree() + 3 > len(nodes):
+        return None
+    degrees = max(top.degree(), 0), bottom.degree()
+    return quotient_through(nodes, values, degrees) if has_parameters else (top, bottom)
+
+
 def _interpolated(tails: _Tails, first: Equation, start: int) -> Equation | None:
     """Return equations for the periods from ``start`` on as one, over rational functions of `j`."""
     field = first.ring().base_ring()
     constants, names, _ = split_ring(field)
     larger = PolynomialRing(constants, [*names, "j_"]).fraction_field()
     equations, x = [first], larger("j_")
-    for size in (6, 10, 16, 28, MOST_TAILS):
+    for size in (6, 10, 16, MOST_SYMBOLIC_TAILS, *[MOST_TAILS] * (not names)):
         while len(equations) < size:
             data = ([*map(field, row)] for row in tails.values(start + len(equations) - 1, tails.m))
             equations.append(equations[-1].raised(*data).reduced())
@@ -215,9 +232,9 @@ def _interpolated(tails: _Tails, first: Equation, start: int) -> Equation | None
         )
         for f, i in places:
             values = [e.terms[f][i] / e.terms[pivot[0]][pivot[1]] for _, e in usable]
-            top, bottom = rational_interpolant(nodes, values)
-            if top.degree() + bottom.degree() + 3 > len(nodes):
+            if (found := _quotient(nodes, values)) is None:
                 break
+            top, bottom = found
             terms[f][i] = top.change_ring(larger)(x) / bottom.change_ring(larger)(x)
         else:
             return Equation(tuple(map(larger["s"], terms)), first.move)
@@ -292,7 +309,10 @@ def proved_guess(level: HeightFunction, coupling: HeightFunction) -> Equation | 
         (support, rows), field = screened, kind.field
         found = _solve(_columns(data, kind, max(rows, 2)), support, rows) or {}
         terms = [field["s"]({i: c for (f, i), c in found.items() if f == g}) for g in range(5)]
-        general = found and _interpolated(tails, Equation(tuple(terms), kind.move), start)
+        try:
+            general = found and _interpolated(tails, Equation(tuple(terms), kind.move), start)
+        except (OutsideNormalForm, ZeroDivisionError):  # too large, or with no residues
+            return None
         if general and (proved := _proof(tails, general, field, start)):
             heights = range(proved[1] * tails.m)
             if len(heights) <= LONGEST_EQUATION:

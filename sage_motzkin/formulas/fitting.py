@@ -23,6 +23,7 @@ from sage_motzkin.formulas.fields import OutsideNormalForm, rational_functions, 
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.interpolation import characteristic, rational_interpolant
 from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.quotients import quotient_through
 
 #: The longest head, the longest period of anything but constants, and the values of a class that are tried.
 LONGEST_FITTED_HEAD, LONGEST_FITTED_PERIOD, MOST_POINTS = 5, 8, 20
@@ -111,7 +112,7 @@ def _exactly(
             one: ring.one()
         }
     nodes = [field(m * j + r) if piece.base is None else field(piece.base) ** j for j in places]
-    pair = rational_interpolant(nodes, values, piece.degrees[0])
+    pair = quotient_through(nodes, values, piece.degrees)
     if piece.base is None:
         return {one: pair[0]}, {one: pair[1]}
     top, bottom = ({field(piece.base) ** i: ring([c]) for i, c in f.dict().items()} for f in pair)

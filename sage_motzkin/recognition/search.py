@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import chain, islice
 from math import gcd
 from operator import itemgetter
+from random import Random
 from typing import Any, NamedTuple
 
 from sage.rings.finite_rings.integer_mod_ring import Zmod
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -19,7 +21,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.arguments import integer
-from sage_motzkin._support.rings import lowered, split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction
@@ -74,6 +76,20 @@ def _agrees_modulo(match: RuleMatch, residues: list[RingElement]) -> bool | None
         found = replace(match, weights=weights, scale=residues[0].parent()(match.scale))
         return found.terms(len(residues))[len(match.dropped) :] == residues[len(match.dropped) :]
     except ValueError:
+        return None
+
+
+def _agrees_at_a_point(match: RuleMatch, terms: list[RingElement]) -> bool | None:
+    """Return whether a match gives ``terms`` at one value of the parameters, if it has one there."""
+    generator, names = Random(0), terms[0].parent().variable_names()
+    point = {name: ZZ(generator.randrange(CHECKING_PRIME)) for name in names}
+    try:
+        own = triple(match.weights).names()
+        weights = match.weights.subs(**{name: x for name, x in point.items() if name in own})
+        found = replace(match, weights=weights, scale=QQ(match.scale(*point.values())))
+        later = slice(len(match.dropped), None)
+        return found.terms(len(terms))[later] == [x(*point.values()) for x in terms[later]]
+    except CONVERSION_ERRORS:
         return None
 
 
@@ -144,6 +160,9 @@ def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]
         if matches and ring is ZZ and len(terms) > FITTED_TERMS:
             residues = residues or [*map(Zmod(CHECKING_PRIME), terms)]
             agrees = _agrees_modulo(match, residues)
+        # Counting with quotients of several parameters takes seconds for each rule.
+        if isinstance(ring, FractionField_generic) and ring.ngens() > 1:
+            agrees = _agrees_at_a_point(match, terms)
         if agrees or (agrees is None and match.terms(len(terms)) == terms):
             matches.append(match)
     return matches

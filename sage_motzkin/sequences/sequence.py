@@ -15,6 +15,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.names import fresh_name, generator_names
+from sage_motzkin._support.relations import residue
 from sage_motzkin._support.rings import common_ring, lowered, residue_ring
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
@@ -23,7 +24,6 @@ from sage_motzkin.kernel.closed_forms import exponential_column, exponential_tri
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
-from sage_motzkin.series.relations import residue
 from sage_motzkin.spectral.affine_growth import affine_growth
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.step import StepWeights, modulo, triple

@@ -1,15 +1,18 @@
 """The field in which equations are derived, and the way back from it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import reduce
+from typing import Any
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -113,15 +116,26 @@ def flat_polynomials(
     if not isinstance(field, FractionField_generic):
         return [*polynomials], ring
     flat = PolynomialRing(field.base_ring(), [*field.variable_names(), ring.variable_name()])
-    scale, x = (
-        lcm([field.ring().one(), *(c.denominator() for p in polynomials for c in p)]),
-        flat.gens()[-1],
-    )
+    scale = lcm([field.ring().one(), *(c.denominator() for p in polynomials for c in p)])
+    is_multivariate = isinstance(field.ring(), MPolynomialRing_base)
 
     def back(f: RingElement) -> Polynomial:
-        return ring([field(field.ring()(c)) for c in f.polynomial(x)])
+        parts = defaultdict[int, dict[Any, RingElement]](dict)
+        for (*e, i), y in f.dict().items():
+            parts[i][tuple(e) if is_multivariate else e[0]] = y
+        return ring({i: field(field.ring()(part)) for i, part in parts.items()})
 
-    return [flat.sum(flat(c * scale) * x**i for i, c in enumerate(p)) for p in polynomials], back
+    def flattened(p: Polynomial) -> RingElement:
+        whole = (c.numerator() * (scale // c.denominator()) for c in p)
+        return flat(
+            {
+                (*(e if is_multivariate else [e]), i): y
+                for i, c in enumerate(whole)
+                for e, y in c.dict().items()
+            }
+        )
+
+    return [*map(flattened, polynomials)], back
 
 
 def primitive(polynomials: Sequence[Polynomial]) -> tuple[list[Polynomial], Polynomial]:

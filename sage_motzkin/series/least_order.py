@@ -16,9 +16,9 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_EQUATION, MOST_UNKNOWNS
+from sage_motzkin._support.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, first_relation
 from sage_motzkin.series.coefficients import primitive
 from sage_motzkin.series.linear_recurrence import LinearRecurrence, lowest_terms, past_zeros
-from sage_motzkin.series.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, first_relation
 
 #: So many unknowns are always tried, since that takes only milliseconds.
 CHEAP_UNKNOWNS = 100
@@ -96,7 +96,7 @@ def shortest(
 
         sage: from sage_motzkin.series.least_order import shortest
         sage: from sage_motzkin.series.linear_recurrence import LinearRecurrence
-        sage: from sage_motzkin.series.relations import residue
+        sage: from sage_motzkin._support.relations import residue
         sage: known = LinearRecurrence([QQ["n"](c) for c in (1, -3, 3, -1)], 3)
         sage: squares = lambda N: [QQ(n + 1)^2 for n in range(N)]
         sage: shortest(known, squares, lambda N: [residue(x) for x in squares(N)])

@@ -21,11 +21,11 @@ from sage.symbolic.function_factory import function
 from sage_motzkin._support.expressions import shortest_form
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_EQUATION, MOST_UNKNOWNS
+from sage_motzkin._support.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, first_relation
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.series.coefficients import normalized, polynomial_expression
 from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.series.reindexing import Substitution
-from sage_motzkin.series.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, first_relation
 
 
 class _Exponents(NamedTuple):

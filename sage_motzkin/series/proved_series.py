@@ -8,6 +8,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 
+from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series import least_order, minimal_polynomial
 from sage_motzkin.series.coefficients import primitive
 from sage_motzkin.series.functional_equation import FunctionalEquation
@@ -16,7 +17,6 @@ from sage_motzkin.series.growth.singularities import algebraic_growth
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
 from sage_motzkin.series.radicals import Radical
 from sage_motzkin.series.reindexing import Reindexing
-from sage_motzkin.series.relations import FirstTerms
 from sage_motzkin.series.terms.factorials import factorial_form
 from sage_motzkin.series.terms.hypergeometric import HypergeometricTerm, hypergeometric_classes
 from sage_motzkin.series.terms.products import QProduct, q_product

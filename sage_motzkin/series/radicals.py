@@ -8,6 +8,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import Expression
 
 from sage_motzkin._support.expressions import factored, shortest_form
+from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series.coefficients import (
     Lift,
     flat_polynomials,
@@ -16,7 +17,6 @@ from sage_motzkin.series.coefficients import (
     primitive,
 )
 from sage_motzkin.series.reindexing import Substitution
-from sage_motzkin.series.relations import FirstTerms
 
 
 def _without_squares(D: Polynomial) -> tuple[Polynomial, Polynomial]:

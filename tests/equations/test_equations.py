@@ -14,12 +14,13 @@ from sage.all import (
     gcd,
     latex,
     loads,
+    prod,
     sqrt,
     var,
 )
 from series_check import expansion, residual
 
-from sage_motzkin import StepWeights, WeightedMotzkinPaths
+from sage_motzkin import JacobiFraction, StepWeights, WeightedMotzkinPaths, recognize
 from sage_motzkin.equations import guessing
 from sage_motzkin.equations.derivation import equation_of
 
@@ -208,3 +209,33 @@ def test_growth_of_periodic_rules():
                 exact, term = M.total_weight(n), M.asymptotics().leading_term().subs(n=n)
                 assert abs(CC(term.n(100)) / exact - 1) < 0.1 if exact else term.is_zero(), w
     assert set(GROWING[-7:]) <= set(known) and len(known) > 25
+
+
+CLASSICAL = {
+    "Jacobi": ("(b^2-a^2)/((2k+a+b)(2k+a+b+2))", "4k(k+a)(k+b)(k+a+b)/((2k+a+b)^2(2k+a+b+1)(2k+a+b-1))"),
+    "associated Gegenbauer": (0, "(k+c)(k+c+2a-1)/(4(k+c+a)(k+c+a-1))"),
+    "a q-Legendre": (0, "q^(k-1)(1-q^k)^2/((1-q^(2k-1))(1-q^(2k+1)))"),
+    "little q-Jacobi": (
+        "q^k(1-a q^(k+1))(1-a b q^(k+1))/((1-a b q^(2k+1))(1-a b q^(2k+2)))"
+        " + a q^k(1-q^k)(1-b q^k)/((1-a b q^(2k))(1-a b q^(2k+1)))",
+        "a q^(2k-1)(1-a q^k)(1-a b q^k)(1-q^k)(1-b q^k)/((1-a b q^(2k-1))(1-a b q^(2k))^2(1-a b q^(2k+1)))",
+    ),
+    "names of variables": ("z", "n s"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", CLASSICAL)
+def test_equations_with_several_parameters(name):
+    w = JacobiFraction(*CLASSICAL[name]).weights()
+    equation = WeightedMotzkinPaths(w).functional_equation()
+    point = {str(x): QQ((7 + i, 5)) for i, x in enumerate(w.base_ring().gens())}
+    special = equation.subs(**point).subs(z0=var("z"))
+    assert residual(special, w.subs(**point), 30) < 1e-40
+
+
+def test_the_fraction_of_gauss_is_recognized():
+    a, b = QQ["a, b"].fraction_field().gens()
+    terms = [prod(((a + j) / (b + j) for j in range(n)), a**0) for n in range(26)]
+    p = recognize(terms)[0].recurrence().coefficients()
+    assert len(p) == 2 and -p[1](100) / p[0](100) == (a + 99) / (b + 99)
+    assert not recognize([*terms[:-1], terms[-1] + 1 / b])

@@ -14,7 +14,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
-from sage_motzkin.series.relations import FirstTerms
+from sage_motzkin._support.relations import FirstTerms
 
 #: The part of the distance that a step leaves. No singularity is likely to lie at its powers.
 SHRINK = QQ((503, 1009))

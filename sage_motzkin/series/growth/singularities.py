@@ -26,11 +26,11 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import algebraic_expression, symbolic
 from sage_motzkin._support.limits import HIGHEST_SINGULARITY
+from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series.growth.continuation import Point, TooCoarse, approach, isolated_roots
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.growth.real_roots import RealRoot, real_root
 from sage_motzkin.series.reindexing import Reindexing
-from sage_motzkin.series.relations import FirstTerms
 
 #: The precisions that are tried in turn. Moduli that agree to the first count as equal.
 PRECISIONS = 256, 1024

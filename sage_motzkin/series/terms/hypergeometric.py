@@ -11,11 +11,11 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.relations import SPARE_EQUATIONS, FirstTerms
 from sage_motzkin.series.coefficients import irreducible_factors
 from sage_motzkin.series.least_order import guessed_operator, proved_shorter, section
 from sage_motzkin.series.linear_recurrence import LinearRecurrence, past_zeros
 from sage_motzkin.series.reindexing import Reindexing
-from sage_motzkin.series.relations import SPARE_EQUATIONS, FirstTerms
 
 #: The greatest modulus of the classes, the greatest order of a recurrence that is split into
 #: them, and the greatest degree of their ratios.

@@ -19,8 +19,8 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import shortest_form, symbolic
+from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin._support.scalars import specialized
-from sage_motzkin.series.relations import FirstTerms
 from sage_motzkin.series.terms.hypergeometric import (
     LONGEST_TELESCOPE,
     HypergeometricTerm,

@@ -47,7 +47,7 @@ def first_relation(
 
     EXAMPLES::
 
-        sage: from sage_motzkin.series.relations import first_relation, residue
+        sage: from sage_motzkin._support.relations import first_relation, residue
         sage: vectors = [[1, 1, 1], [0, 1, 4], [1/2, 1, 5/2], [0, 0, 0]]
         sage: def exact(numbers, places):
         ....:     return [[vectors[i][j] for j in places] for i in numbers]
