@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
+from sage.categories.number_fields import NumberFields
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.qqbar import QQbar
 from sage.rings.real_arb import RBF, RealBallField
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
@@ -10,6 +12,14 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Ball, Scalar
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import as_element, scalar
+
+
+def _on_the_axis(number: RingElement, enclosure: ComplexBall) -> ComplexBall:
+    """Return the ball of an algebraic number with no imaginary part, if that is exactly zero."""
+    is_doubtful = enclosure.imag().contains_zero() and not enclosure.imag().is_zero()
+    if is_doubtful and (number.parent() is QQbar or number.parent() in NumberFields()):
+        return enclosure if QQbar(number).imag() else enclosure.parent()(enclosure.real())
+    return enclosure
 
 
 def ball(value: Scalar, name: str, prec: int) -> ComplexBall:
@@ -33,9 +43,14 @@ def ball(value: Scalar, name: str, prec: int) -> ComplexBall:
             constants, variables, _ = split_ring(ring)
             number = constants(value) if variables else value
             if constants is not SR or not number.variables():
-                return ComplexBallField(prec)(number)
+                return _on_the_axis(number, ComplexBallField(prec)(number))
     except CONVERSION_ERRORS:
         pass
+    if ring is SR and not value.variables():
+        raise ValueError(
+            f"no ball with a proved error is known for {name} = {value}; "
+            "give it by elementary functions and gamma, or as a float"
+        )
     where = f" in {ring}" if ring.characteristic() else ""
     raise ValueError(
         f"{name} = {value}{where} is not a number; give every parameter a numerical value"

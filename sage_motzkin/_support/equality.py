@@ -17,7 +17,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, POLYNOMIAL_RINGS
-from sage_motzkin._support.scalars import as_element, specialized
+from sage_motzkin._support.scalars import as_element, is_rounded, specialized
 
 
 def _is_nonzero_expression(value: Expression) -> bool:
@@ -29,7 +29,7 @@ def _is_nonzero_expression(value: Expression) -> bool:
         if not ComplexBallField(100)(specialized(value)).contains_zero():
             return True
     value = value.expand()
-    if not value.variables() and value.is_exact():
+    if not (value.variables() or is_rounded(value)):
         with suppress(*CONVERSION_ERRORS):
             return bool(QQbar(value))
     return not (value.is_trivial_zero() or value.is_zero())
@@ -99,7 +99,7 @@ def identical(left: RingElement, right: RingElement) -> bool:
             if left.parent() is right.parent():
                 return identical(left, right)
             return bool(left.parent().is_exact() and right.parent().is_exact() and left == right)
-        if left.is_exact() and right.is_exact():
+        if not (is_rounded(left) or is_rounded(right)):
             return bool(left.is_trivially_equal(right)) or not _is_nonzero_expression(left - right)
         return bool(left.is_trivially_equal(right)) and repr(left) == repr(right)
     if isinstance(ring, (abc.RealBallField, abc.ComplexBallField)):

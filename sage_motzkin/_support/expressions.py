@@ -16,6 +16,7 @@ from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.scalars import is_rounded
 
 
 def tidy(value: RingElement) -> RingElement:
@@ -110,7 +111,7 @@ def rational_factors(value: Expression) -> list[tuple[Expression, int]]:
         fraction = PolynomialRing(QQ, len(names), names).fraction_field()(value)
     except CONVERSION_ERRORS:
         fraction = None
-    if fraction is None or not value.is_exact():
+    if fraction is None or is_rounded(value):
         return [(SR.one(), 1), (value, 1)]
     factors = []
     for part, sign in ((fraction.numerator(), 1), (fraction.denominator(), -1)):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 from zlib import crc32
 
+import numpy as np
 from sage.categories.commutative_rings import CommutativeRings
 from sage.libs.mpmath.utils import mpmath_to_sage
 from sage.rings import abc
@@ -18,6 +19,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_lazy import LazyFieldElement
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Expression, RingElement
 from sage.symbolic.ring import SR
@@ -34,9 +36,17 @@ def is_foreign(value: object) -> bool:
     return type(value).__module__.startswith(_FOREIGN)
 
 
+def _is_pari(value: Any, kind: str | None = None) -> bool:
+    """Return whether ``value`` is an object of PARI, of this ``kind`` if one is given."""
+    return type(value).__module__.startswith("cypari2.") and kind in (None, value.type())
+
+
 def as_element(value: Any) -> Any:
     """
-    Return a number of Python, NumPy, SymPy, mpmath, PARI or GAP as a Sage one, and anything else as it is.
+    Return a number, polynomial or list of Python, NumPy, SymPy, mpmath, PARI or GAP as a Sage one.
+
+    Anything else comes back as it is. Many such numbers can be called or iterated, so a value
+    must pass through here before it is taken for a function or a list.
 
     EXAMPLES::
 
@@ -55,12 +65,35 @@ def as_element(value: Any) -> Any:
     elif hasattr(value, "_mpc_"):
         real, imaginary = as_element(value.real), as_element(value.imag)
         return ComplexField(max(real.precision(), imaginary.precision()))(real, imaginary)
-    elif is_foreign(value):
+    elif isinstance(value, LazyFieldElement):
+        with suppress(*CONVERSION_ERRORS):
+            value = value.eval(SR)
+    elif isinstance(value, np.ndarray) and not value.shape:
+        value = value.item()
+    elif is_foreign(value) and not _is_pari(value, "t_CLOSURE"):
         with suppress(*CONVERSION_ERRORS, AttributeError):
-            if type(value).__module__.startswith("cypari2.") and value.variables():
+            if _is_pari(value) and value.variables():
                 return value.sage({str(v): SR.var(str(v)) for v in value.variables()})
             value = value.sage() if hasattr(value, "sage") else value._sage_()
     return py_scalar_to_element(value)
+
+
+def is_rounded(value: RingElement) -> bool:
+    """
+    Return whether a value is a float or a ball, or holds one.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import is_rounded
+        sage: [is_rounded(v) for v in (x/2, x*float(0.5), RDF["q"](1), sqrt(2))]
+        [False, True, True, False]
+    """
+    if not isinstance(value, Expression):
+        return not value.parent().is_exact()
+    try:
+        return not value.is_exact()
+    except AttributeError:  # Sage asks a float of Python for its parent
+        return True
 
 
 def scalar(value: Scalar, name: str) -> RingElement:

@@ -58,6 +58,7 @@ class AffineRates(NamedTuple):
                 f"{purpose} needs rates affine in k, not birth = {formula(rates.birth)} and "
                 f"death = {formula(rates.death)}; probability() takes any rates"
             )
+        rates.check_reachable([0])
         return found
 
     def dies_out(self) -> bool:

@@ -1,15 +1,17 @@
 """How large the mean can become from high states, which no truncation sees."""
 
+from contextlib import suppress
+
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.limits import MOST_STATES
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.reals import real
 from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.printing import formula
+from sage_motzkin.formulas.signs import sign
 
 
 def _fractions(f: HeightFunction, first: int) -> list[tuple[Polynomial, Polynomial]] | None:
@@ -31,6 +33,23 @@ def _line_above(top: Polynomial, bottom: Polynomial) -> tuple[RealBall, RealBall
     slope = (above[d + 1] / below[d]).max(0)
     # A slope only adds to the coefficients of (a y + b) * bottom.
     return slope, RBF.zero().max(*(above[i] / below[i] for i in range(d + 1)))
+
+
+def _greatest_value(f: HeightFunction, first: int) -> RealBall | None:
+    """Return a bound on a rate from state ``first`` on, if it is shown not to rise for ever."""
+    later = f.shifted(first)
+    if (form := later.normal_form()) is None:
+        return None
+    # Between its telling heights, the rate moves one way on each residue class.
+    period = form.period()
+    rise = plus(later.shifted(period), negated(later))
+    heights = rise.telling_heights()
+    if heights is None or any(
+        sign(rise(h)) not in (0, -1) for h in range(heights[-1], heights[-1] + period)
+    ):
+        return None
+    near = {h + i for h in heights for i in range(2 * period)}
+    return RBF.zero().max(*(real(x, 53) for h in near if (x := later(h))))
 
 
 def mean_bound(rates: Rates, top: int, t: RingElement) -> RealBall:
@@ -59,9 +78,13 @@ def mean_bound(rates: Rates, top: int, t: RingElement) -> RealBall:
             constant = RBF.zero().max(*constants, *(real(x, 53) for x in first if x))
             time = real(t, 53)
             return top + 1 + constant * time * (slope * time).exp()
-    for k in range(top, top + MOST_STATES):
-        if not rates.at(k)[0]:
-            return RBF(k)
+    ceiling = None
+    with suppress(ValueError):
+        ceiling = rates.first_zero("birth", top)
+    if isinstance(ceiling, int):
+        return RBF(ceiling)
+    if (greatest := _greatest_value(rates.birth, top + 1)) is not None:
+        return top + 1 + greatest * real(t, 53)
     raise ValueError(
         f"the mean depends on every state, and the birth rate {formula(rates.birth)} is not known "
         "to grow at most linearly; give it as a rational formula in k, or use distribution()"

@@ -23,7 +23,7 @@ from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import common_ring
-from sage_motzkin._support.scalars import exact
+from sage_motzkin._support.scalars import as_element, exact
 from sage_motzkin.birth_death.closed_forms import AffineRates
 from sage_motzkin.birth_death.evolution import Evolution
 from sage_motzkin.birth_death.passage import Passage
@@ -113,7 +113,7 @@ class BirthDeathProcess(SageObject):
         if birth is None and death is None:
             birth, mu, theta = (nonnegative(0 if v is None else v, n) for n, v in queue.items())
             death = common_ring([mu.parent(), theta.parent()])["k"]([mu, theta])
-        given = {"birth": birth, "death": death}
+        given = {"birth": as_element(birth), "death": as_element(death)}
         self._given = {
             name: 0 if rate is None else tuple(rate) if is_several(rate) else rate
             for name, rate in given.items()

@@ -1,5 +1,6 @@
 """The rates out of each state, exact and checked."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,16 +12,16 @@ from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
-from sage.structure.element import Element, RingElement, Vector
+from sage.structure.element import Expression, RingElement, Vector
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.garbage import collector_paused
-from sage_motzkin._support.limits import MOST_STATES
+from sage_motzkin._support.limits import LONGEST_HEAD, MOST_STATES
 from sage_motzkin._support.names import generator_names
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, split_ring
-from sage_motzkin._support.scalars import scalar
+from sage_motzkin._support.scalars import as_element, is_rounded, scalar
 from sage_motzkin.birth_death.reals import (
     as_float,
     exactly,
@@ -30,11 +31,11 @@ from sage_motzkin.birth_death.reals import (
     real,
 )
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
+from sage_motzkin.formulas.indeterminate import COMPARED_HEIGHTS, agrees, polynomial_of
 from sage_motzkin.formulas.normal_form import NormalForm
 from sage_motzkin.formulas.notation import counted_from
 from sage_motzkin.formulas.printing import formula, parameter_names
-from sage_motzkin.formulas.reading import read_constant, read_weight
-from sage_motzkin.formulas.tracing import traced
+from sage_motzkin.formulas.reading import is_function, read_constant, read_values, read_weight
 
 #: In a search for a zero, an irrational value counts as this many rational ones.
 IRRATIONAL_COST = 200
@@ -53,6 +54,33 @@ class _Exactly:
         return getattr(self.function, "__name__", "f")
 
 
+@dataclass(frozen=True)
+class _InFloats:
+    """An expression with floats, as the function of the state that rounds as it is written."""
+
+    expression: Expression
+
+    def __call__(self, k: Any) -> RingElement:
+        (variable,) = self.expression.variables()
+        return exactly(as_element(self.expression.subs({variable: k}).pyobject()))
+
+    def __repr__(self) -> str:
+        return "f"
+
+
+def _formula_of(value: WeightLike, name: str) -> WeightLike:
+    """Return a function as its polynomial if it has one, and anything with floats as exact."""
+    if is_function(value):
+        fallback: Any = _Exactly(value)
+        formula = polynomial_of(value, read_values(value, name), exactly)
+    elif isinstance(value, Expression) and is_rounded(value) and len(value.variables()) == 1:
+        fallback, formula = _InFloats(SR(value)), prepared(value, name)
+    else:
+        return value
+    # Floats may cancel in the function and leave a tiny negative rate in its exact polynomial.
+    return fallback if formula is None or _falls_past_zero(read_weight(formula, name)) else formula
+
+
 def _read(value: WeightLike, name: str) -> HeightFunction:
     """Return a rate as a function of the state, with no rounding."""
     if isinstance(value, (list, tuple, Vector, np.ndarray)):
@@ -60,14 +88,9 @@ def _read(value: WeightLike, name: str) -> HeightFunction:
             exactly(read_constant(prepared(v, name), f"{name}[{k}]"), f"{name}[{k}]")
             for k, v in enumerate(value)
         ]
-    elif callable(value) and not isinstance(value, Element):
-        polynomial = prepared(traced(value, exactly), name)
-        # Floats may cancel in the function and leave a tiny rate in its exact polynomial.
-        falls = polynomial is not None and _falls_past_zero(read_weight(polynomial, name))
-        value = _Exactly(value) if polynomial is None or falls else polynomial
     elif isinstance(value, str) and name == "death":
         value = counted_from(value, 1)
-    function = read_weight(prepared(value, name), name)
+    function = read_weight(prepared(_formula_of(value, name), name), name)
     if isinstance(function.ring, BALL_RINGS) or function.ring.characteristic():
         raise ValueError(f"{name} lies in {function.ring}; give exact real numbers or floats")
     return function.without_floats() if isinstance(function.ring, FLOAT_RINGS) else function
@@ -75,6 +98,8 @@ def _read(value: WeightLike, name: str) -> HeightFunction:
 
 def _falls_past_zero(f: HeightFunction) -> bool:
     """Return whether a polynomial turns negative for good with no zero at a state."""
+    if not f.degree():
+        return False
     lead = symbolic(f.coefficients()[-1])
     return is_below_zero(lead) and not isinstance(f.first_zero(), int)
 
@@ -89,6 +114,15 @@ def _as_formula(f: HeightFunction) -> HeightFunction:
 
 def _no_tail(f: HeightFunction, kind: str, ending: str = "") -> ValueError:
     """Return the error for a rate whose values at high states are not known."""
+    text = formula(f)
+    if (
+        re.search(r"min|max|abs", text)
+        and max(map(int, re.findall(r"[0-9]{1,30}", text) or [0])) > LONGEST_HEAD
+    ):
+        return ValueError(
+            f"no tail can be proved: the {kind} rate {text} settles on one formula only past the "
+            f"limit of {LONGEST_HEAD} states; give the rate that it has below that, or a smaller model"
+        )
     return ValueError(
         f"no tail can be proved: the answer depends on all high states, where nothing is known of "
         f"the {kind} rate {formula(f)}{ending}; give it as a string of rational functions of k, "
@@ -131,10 +165,14 @@ class Rates:
         self._names = sorted(names - generator_names(split_ring(self.birth.ring)[0]))
         for k in range(1 if self.birth.first_zero() == 0 else 2):
             self.at(k)
-        #: Up to this state, no formula is negative where the process can get to from state 0.
-        self._checked: int | PlusInfinity = -1
-        self._unknown: list[str] = []
-        self.check_from([0])
+        #: The functions that were read as polynomials, with which far rates are compared.
+        self._functions = {
+            kind: read_values(rate, kind)
+            for kind, rate in {"birth": birth, "death": death}.items()
+            if is_function(rate) and self._of(kind).degree() is not None
+        }
+        #: The last range of states whose rates were proved nonnegative.
+        self._checked: tuple[int, int | PlusInfinity] = 0, -1
 
     def _of(self, kind: str) -> HeightFunction:
         """Return the birth or the death rate."""
@@ -156,21 +194,18 @@ class Rates:
                     self._rate(self._of(kind), kind, k)
         return unknown
 
-    def check_from(self, starts: list[int]) -> None:
-        """Raise if a formula is negative where the process can get to from some increasing states."""
-        checked = self._checked
+    def check_reachable(self, starts: list[int]) -> None:
+        """Raise if a formula is negative where the process can get to from some states."""
+        floor = self.death.first_zero(1)
         for start in starts:
-            if start > checked:
-                top, floor = self.birth.first_zero(start), self.death.first_zero(1)
-                checked = start + SCANNED_HEIGHTS if top is None else top
-                first = 0 if floor is not None and floor > start else start
-                self._unknown = self._check_formulas(first, checked)
-            if not start:
-                self._checked = checked
+            self.at(start)
+            top = self.birth.first_zero(start)
+            first = 0 if floor is not None and floor > start else start
+            self._check_formulas(first, start + SCANNED_HEIGHTS if top is None else top)
 
     def check(self, first: int, last: int | PlusInfinity) -> None:
         """Raise unless each rate from ``first`` to ``last`` is proved nonnegative."""
-        if last <= self._checked and not self._unknown:
+        if self._checked[0] <= first and last <= self._checked[1]:
             return
         for kind in self._check_formulas(first, last):
             if last is Infinity:
@@ -179,6 +214,7 @@ class Rates:
             check_span(first, last)
             for k in range(max(first, kind == "death"), last + 1):
                 self._rate(self._of(kind), kind, k)
+        self._checked = first, last
 
     def has_parameters(self) -> bool:
         """Return whether a rate holds a symbol other than `k`."""
@@ -253,7 +289,18 @@ class Rates:
         except ValueError as error:
             reason = str(error).partition(": ")[2].replace("height", "state")
             raise ValueError(f"no {kind} rate at state {k}: {reason}") from error
+        self._compare(kind, k)
         return nonnegative(value, f"the {kind} rate at state {k}")
+
+    def _compare(self, kind: str, k: int) -> None:
+        """Raise if a function that passed for a polynomial has another value at state ``k``."""
+        if k < COMPARED_HEIGHTS or kind not in self._functions:
+            return
+        if not agrees(self._of(kind).polynomial(), self._functions[kind](k), k):
+            raise ValueError(
+                f"the {kind} rate passed for {formula(self._of(kind))}, but differs from that at "
+                f"state {k}, so it must test the type of its argument; give it as a string"
+            )
 
     def at(self, k: int) -> tuple[RingElement, RingElement]:
         """Return the birth and the death rate out of state ``k``."""
@@ -278,6 +325,8 @@ class Rates:
 
     def run(self, kind: str, states: range, prec: int) -> list[RealBall]:
         """Return one rate of many checked states, without keeping the exact values."""
+        for k in states if kind in self._functions else ():
+            self._compare(kind, k)
         skipped = int(kind == "death" and 0 in states)
         values = chain(
             [ZZ.zero()] * skipped, self._of(kind).values(states.start + skipped, "level")

@@ -66,7 +66,7 @@ def prepared(value: WeightLike, name: str) -> Any:
     """Return what the readers of weights can take without rounding it, or misreading ``"nan"``."""
     if isinstance(value, str) and re.search(r"\b(nan|inf|infinity)\b", value, re.IGNORECASE):
         raise ValueError(f"{name} must be finite, not {value!r}")
-    return exactly(number, name) if isinstance(number := as_element(value), Expression) else value
+    return exactly(number, name) if isinstance(number := as_element(value), Expression) else number
 
 
 def real(value: RingElement, prec: int) -> RealBall:

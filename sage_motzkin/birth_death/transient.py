@@ -38,9 +38,10 @@ class _TooCoarse(Exception):
 
 def is_several(value: object) -> TypeGuard[Iterable[Scalar]]:
     """Return whether ``value`` is a collection rather than one number."""
+    value = as_element(value)
     if hasattr(value, "parent"):
         return isinstance(value, Vector)
-    return isinstance(value, Iterable) and not isinstance(value, str)
+    return isinstance(value, Iterable) and not (isinstance(value, str) or callable(value))
 
 
 def read_law(start: StartLike) -> Law:
@@ -77,6 +78,7 @@ def read_law(start: StartLike) -> Law:
 
 def read_times(t: Times) -> list[RingElement]:
     """Return one time or several as a list of exact numbers."""
+    t = as_element(t)
     if t is Infinity:
         raise ValueError("t must be finite; stationary_probability() gives the limit")
     times = [nonnegative(time, "t") for time in (t if is_several(t) else [t])]
@@ -104,7 +106,6 @@ class Transient:
     def __init__(self, rates: Rates, law: Law, prec: int) -> None:
         self._rates, self._law, self._prec = rates, law, prec
         self._starts = [k for k, mass in zip(law.states(), law.masses) if mass]
-        rates.check_from(self._starts)
 
     def _solve(
         self,
@@ -189,6 +190,10 @@ class Transient:
             return [rounded(RBF.zero(), self._prec)] * len(times)
         self._rates.require_numbers()
         affine = AffineRates.find(self._rates)
+        try:  # a closed form reads the rates of all states
+            self._rates.check_reachable(self._starts if affine else [])
+        except ValueError:
+            affine = None
         if affine is not None and affine.mu.is_trivial_zero():
             initial = sum(k * mass for k, mass in zip(self._law.states(), self._law.masses))
             return [affine.mean(initial, t, self._prec) for t in times]

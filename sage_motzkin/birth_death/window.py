@@ -84,6 +84,11 @@ def _edge(
         # The rates of a long walk are dear, so once it is well under way, look ahead.
         looks = i == len(logs) + 1000 and step > 0 and target is None and most == inf
         arrives = looks and (out + GRID / 2).min() > -bits * log(2) / 2
+        if i > MOST_STATES and bits > MOST_STATES:
+            raise ValueError(
+                f"{bits} bits need the chances of more than the limit of {MOST_STATES} states; "
+                "choose a smaller prec"
+            )
         if i > MOST_STATES or (arrives and _overruns(rates, k, t / 2)):
             raise ValueError(
                 f"by time {t:.6g} the process may spread over more than the limit of {MOST_STATES} "

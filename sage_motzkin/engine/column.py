@@ -28,6 +28,7 @@ from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
+from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin.engine.parameters import parameter_column
 from sage_motzkin.engine.product_tree import green_function, product_tree
 from sage_motzkin.engine.recurrence import cone
@@ -129,7 +130,7 @@ def _symbolic_column(
 ) -> list[RingElement]:
     """Return the column of expressions that are rational functions, or raise ``TypeError``."""
     data = [*levels, *couplings]
-    if not all(x.is_exact() for x in data):
+    if any(map(is_rounded, data)):
         raise TypeError("a float is no rational function")
     names = sorted({str(v) for x in data for v in x.variables()})
     field = PolynomialRing(QQ, names).fraction_field() if names else QQ

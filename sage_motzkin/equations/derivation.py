@@ -133,8 +133,8 @@ def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None
         if found := _derived(level, coupling):
             return found._replace(stride=stride)
     for level, coupling, stride in reversed(forms) if guess else ():
-        if equation := proved_guess(level, coupling):
-            return RuleEquation(equation, Lift.over(equation.ring().base_ring()), stride)
+        if found := proved_guess(level, coupling):
+            return found._replace(stride=stride)
     return None
 
 

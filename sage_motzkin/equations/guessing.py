@@ -31,7 +31,7 @@ from sage_motzkin._support.relations import residue
 from sage_motzkin._support.rings import quadratic_root, split_ring
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.engine import column as engine
-from sage_motzkin.equations.riccati import Equation
+from sage_motzkin.equations.riccati import Equation, RuleEquation
 from sage_motzkin.formulas import signs
 from sage_motzkin.formulas.exponential import Terms, base_size, collected
 from sage_motzkin.formulas.fields import OutsideNormalForm, exact_root, prime_powers, root
@@ -39,6 +39,7 @@ from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.interpolation import rational_interpolant
 from sage_motzkin.formulas.normal_form import NormalForm
 from sage_motzkin.formulas.quotients import quotient_through
+from sage_motzkin.series.coefficients import Lift
 
 #: The greatest degree of a coefficient in `s`, and the most tails that are interpolated.
 HIGHEST_GUESS, MOST_TAILS = 10, 64
@@ -276,7 +277,16 @@ def _proof(
     return Equation(at(field(tails.node(start)), field["s"]), general.move), start
 
 
-def proved_guess(level: HeightFunction, coupling: HeightFunction) -> Equation | None:
+def _with_first(later: Equation, first: list[RingElement]) -> RuleEquation:
+    """Return the equation with ``first`` levels and then couplings; they may need a larger field."""
+    lift, size = Lift.over(later.ring().base_ring()).extended(first), len(first) // 2
+    terms = tuple(lift.field["s"]([*map(lift.field, p)]) for p in later.terms)
+    q, kappa = map(lift.field, later.move)
+    lifted = Equation(terms, (q, kappa))
+    return RuleEquation(lifted.lowered(lift.elements[:size], lift.elements[size:]), lift)
+
+
+def proved_guess(level: HeightFunction, coupling: HeightFunction) -> RuleEquation | None:
     """
     Return the equation of a fraction that does not end, if one is found and proved.
 
@@ -285,7 +295,7 @@ def proved_guess(level: HeightFunction, coupling: HeightFunction) -> Equation | 
         sage: from sage_motzkin.equations.guessing import proved_guess
         sage: from sage_motzkin.formulas.reading import read_weights
         sage: legendre = read_weights({"level": 0, "coupling": "(k+1)^2/((2k+1)(2k+3))"})
-        sage: proved_guess(*legendre).reduced().terms
+        sage: proved_guess(*legendre).equation.reduced().terms
         (s^2 - 1, 0, 0, 0, 1)
     """
     forms = level.normal_form(), coupling.normal_form()
@@ -316,6 +326,6 @@ def proved_guess(level: HeightFunction, coupling: HeightFunction) -> Equation | 
         if general and (proved := _proof(tails, general, field, start)):
             heights = range(proved[1] * tails.m)
             if len(heights) <= LONGEST_EQUATION:
-                first = ([field(f.at(h, "level")) for h in heights] for f in (level, coupling))
-                return proved[0].reduced().lowered(*first)
+                first = [f.at(h, "level") for f in (level, coupling) for h in heights]
+                return _with_first(proved[0].reduced(), first)
     return None

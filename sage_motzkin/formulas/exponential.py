@@ -148,9 +148,10 @@ def _coprime(top: Terms, bottom: Terms) -> tuple[Terms, Terms]:
     field = base.parent()
     if not others and (field is QQ or field is SR):
         for p in top.values():
-            while p:
-                divisor, p = p, divisor % p
-                p = p.map_coefficients(cleaned) if field is SR else p and p.monic()
+            if field is QQ:
+                divisor = divisor.gcd(p)
+            while field is SR and p:
+                divisor, p = p, (divisor % p).map_coefficients(cleaned)
         first, second = (collected((c, p // divisor) for c, p in x.items()) for x in (top, bottom))
         return first, second
     if field is SR:

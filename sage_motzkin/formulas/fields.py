@@ -18,7 +18,7 @@ from sage_motzkin._support.balls import ball, is_real
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
-from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.scalars import is_rounded, specialized
 
 
 class OutsideNormalForm(Exception):
@@ -57,7 +57,7 @@ def in_smallest_field(values: Sequence[RingElement]) -> tuple[Parent, list[RingE
             raise OutsideNormalForm
         names.update(variables)
     expressions = [value for value in values if value.parent() is SR]
-    if not all(value.is_exact() for value in expressions):
+    if any(map(is_rounded, expressions)):
         raise OutsideNormalForm
     field = rational_functions(names | {str(v) for x in expressions for v in x.variables()})
     try:

@@ -185,6 +185,8 @@ class _Parser:
 
     def name(self, word: str) -> str:
         """Return ``word`` if it can be the name of a parameter."""
+        if word in ("if", "else"):
+            self.refuse(f"there is no {word!r}; write cases as in '25 for k < 30; 0 for k > 29'")
         if iskeyword(word):
             self.refuse(f"{word!r} is a Python keyword, so the parameter needs another name")
         if re.fullmatch(r"k[A-Za-z]|[A-Za-z]k|k[0-9]+", word):

@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
-from sage_motzkin._support.scalars import as_integer, exact
+from sage_motzkin._support.scalars import as_integer, exact, is_rounded
 from sage_motzkin.formulas.signs import zeros
 
 #: Polynomials with more terms are left to Sage's own arithmetic.
@@ -55,7 +55,7 @@ class PolynomialTail:
         """Return the polynomial with these coefficients, converted into ``ring``."""
         terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
         if ring is SR:
-            terms = [c if not c.is_exact() or nonzero(c) else ring.zero() for c in terms]
+            terms = [c if is_rounded(c) or nonzero(c) else ring.zero() for c in terms]
         while terms and not nonzero(terms[-1]):
             terms.pop()
         return PolynomialTail(ring, tuple(terms))

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from types import FunctionType, SimpleNamespace
-from typing import Any
+from types import CellType, FunctionType, SimpleNamespace
+from typing import Any, TypeGuard
 
 import numpy as np
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -42,7 +42,6 @@ from sage_motzkin.formulas.notation import (
 from sage_motzkin.formulas.opaque import UserFunction, Written
 from sage_motzkin.formulas.sizes import check_head
 from sage_motzkin.formulas.symbolic import expression_program
-from sage_motzkin.formulas.tracing import rebuilt
 
 #: What counts as a list of weights.
 LISTS = (list, tuple, range, Vector, np.ndarray)
@@ -266,6 +265,14 @@ def _written(tail: Written, program: Program | None, name: str) -> HeightFunctio
 
 def _from_program(program: Program, name: str, first: int) -> HeightFunction:
     """Return the weight of one formula, over the smallest ring that will do."""
+    for parameter in program.parameters():
+        if parameter.endswith("_k"):
+            letter = parameter.removesuffix("_k")
+            warnings.warn(
+                f"{parameter} in {name} is one constant, which does not depend on k; for a symbol "
+                f'at each height, give a list such as PolynomialRing(ZZ, "{letter}", 10).gens()',
+                stacklevel=outside_caller(),
+            )
     if is_polynomial(program):
         names = generators([*program.parameters(), "k"])
         try:
@@ -340,16 +347,38 @@ def _exact_fraction(numerator: Any = 0, denominator: Any = 1) -> RingElement:
     )
 
 
+def _with_exact_fractions(original: FunctionType) -> FunctionType:
+    """Return a copy of a function that finds :func:`_exact_fraction` in place of ``Fraction``."""
+    module = SimpleNamespace(Fraction=_exact_fraction)
+
+    def changed(x: Any) -> Any:
+        return _exact_fraction if x is Fraction else module if x is fractions else x
+
+    scope = {name: changed(x) for name, x in original.__globals__.items()}
+    cells = tuple(CellType(changed(cell.cell_contents)) for cell in original.__closure__ or ())
+    defaults = tuple(map(changed, original.__defaults__ or ()))
+    copy = FunctionType(original.__code__, scope, original.__name__, defaults, cells)
+    copy.__kwdefaults__ = {name: changed(x) for name, x in (original.__kwdefaults__ or {}).items()}
+    return copy
+
+
 def _callers(function: Callable[[Any], Any]) -> Iterator[Callable[[Any], Any]]:
     """Yield ways to call a function; Python's ``Fraction`` does not take Sage's integers."""
     yield function
-    module = SimpleNamespace(Fraction=_exact_fraction)
     if isinstance(function, FunctionType):
-        yield rebuilt(
-            function,
-            lambda x: _exact_fraction if x is Fraction else module if x is fractions else x,
-        )
+        yield _with_exact_fractions(function)
     yield lambda k: function(int(k))
+
+
+def is_function(value: object) -> TypeGuard[Callable[[Any], Any]]:
+    """Return whether a value that came through ``as_element`` is a Python function of the height."""
+    return callable(value) and not isinstance(value, (Element, HeightFunction))
+
+
+def read_values(function: Callable[[Integer], Any], name: str) -> Callable[[int], RingElement]:
+    """Return the values of a function as it gives them, each in its own ring."""
+    values: UserFunction = _from_function(function, name).tail
+    return values
 
 
 def _from_function(function: Callable[[Integer], Any], name: str) -> HeightFunction:

@@ -17,6 +17,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin.formulas.evaluation import expanded, operate
 from sage_motzkin.formulas.fields import in_smallest_field
 from sage_motzkin.formulas.notation import Operation, Program, Token
@@ -89,7 +90,7 @@ def expression_program(expression: Expression) -> Program | None:
         sage: expression_program(floor(k/2)).operations() == {"floor", "*"}, expression_program(sin(k))
         (True, None)
     """
-    if not expression.is_exact():
+    if is_rounded(expression):
         return None
     k, tokens, waiting = SR.var("k"), list[Token](), [expression]
     while waiting:

@@ -16,6 +16,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.balls import ball
 from sage_motzkin._support.equality import is_surely_nonzero
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
+from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin.engine.moments import jacobi_data
 from sage_motzkin.formulas.fields import in_smallest_field
 from sage_motzkin.formulas.height_function import HeightFunction
@@ -133,7 +134,7 @@ class Moments:
 
 def deferred(values: Sequence[RingElement]) -> Moments | None:
     """Return symbolic numbers as moments, if balls show that no Hankel determinant of them is zero."""
-    if any(x.variables() or not x.is_exact() for x in values) or in_smallest_field(values)[0] is QQ:
+    if any(x.variables() or is_rounded(x) for x in values) or in_smallest_field(values)[0] is QQ:
         return None
     moments = Moments(tuple(values), values.__getitem__, SR, len(values))
     for bits in (100 + len(values) * 4**i for i in (2, 3, 4)):

@@ -13,6 +13,7 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import with_rationals
+from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
 from sage_motzkin.weights.footprint import checked_length
@@ -94,4 +95,4 @@ class Workspace:
 
 def _is_rational(value: RingElement) -> bool:
     """Return whether a symbolic expression is an exact rational number."""
-    return bool(value.is_numeric() and value.is_exact() and value.pyobject() in QQ)
+    return bool(value.is_numeric() and not is_rounded(value) and value.pyobject() in QQ)

@@ -36,7 +36,8 @@ from sage_motzkin.paths.graded import GradedPaths
 from sage_motzkin.sequences import generating_functions
 from sage_motzkin.sequences.asymptotics import Asymptotics, PathAsymptotics
 from sage_motzkin.sequences.recurrence import Recurrence
-from sage_motzkin.sequences.sequence import PathTotals
+from sage_motzkin.sequences.row_sums import RowSums
+from sage_motzkin.sequences.sequence import KnownSequence, PathTotals
 from sage_motzkin.sequences.summary import Summary
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
@@ -132,6 +133,21 @@ class WeightedMotzkinPaths(GradedPaths):
 
     def _latex_(self) -> str:
         return rf"\mathcal{{M}}\left({latex(self._rule)}\right)"
+
+    def _sequence(self, end: int | Integer | None) -> KnownSequence:
+        """Return the returns, or the totals of the paths that end anywhere."""
+        if end is None:
+            return RowSums.of_open_paths(self._rule)
+        if nonnegative_integer(end, "end"):
+            raise ValueError(
+                f"this is known for the paths that end on the floor or anywhere, not at height {end}; "
+                "give end=0 or end=None, or use column() and ordinary_series()"
+            )
+        return PathTotals(self._rule)
+
+    def _call(self, method: str, end: int | Integer | None) -> Call:
+        """Return the call of a method that takes an end; the default is left out."""
+        return Call(self, method, None) if end is None else Call(self, method)
 
     def returns(
         self,
@@ -269,13 +285,13 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return congruences.cycle(modulo(self._rule, modulus, returns=True))[0]
 
-    def column(self, k: int | Integer, N: int | Integer) -> list[RingElement]:
+    def column(self, k: int | Integer | None, N: int | Integer) -> list[RingElement]:
         r"""
         Return the list `w_{0,k}, \ldots, w_{N-1,k}`.
 
         INPUT:
 
-        - ``k`` -- nonnegative integer; the height at which the paths end
+        - ``k`` -- the height at which the paths end, or ``None`` if they end anywhere
         - ``N`` -- nonnegative integer; the number of terms
 
         EXAMPLES:
@@ -285,7 +301,11 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: from sage_motzkin import WeightedMotzkinPaths
             sage: WeightedMotzkinPaths().column(2, 7)
             [0, 0, 1, 3, 9, 25, 69]
+            sage: WeightedMotzkinPaths().column(None, 6)
+            [1, 2, 5, 13, 35, 96]
         """
+        if k is None:
+            return self._sequence(None).terms(nonnegative_integer(N, "N"))
         k = nonnegative_integer(k, "k")
         return totals.column(self._rule, nonnegative_integer(N, "N"), end=k)
 
@@ -403,14 +423,14 @@ class WeightedMotzkinPaths(GradedPaths):
         return self.column_series(0, closed_form)
 
     def column_series(
-        self, k: int | Integer, closed_form: bool = False
+        self, k: int | Integer | None, closed_form: bool = False
     ) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `H_k(t) = \sum_n w_{n,k} t^n / n!`.
 
         INPUT:
 
-        - ``k`` -- the height at which the paths end
+        - ``k`` -- the height at which the paths end, or ``None`` if they end anywhere
         - ``closed_form`` -- as for :meth:`return_series`; above the floor it needs those weights
 
         EXAMPLES::
@@ -424,7 +444,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths().column_series(1, closed_form=True)
             2*bessel_I(2, 2*t)*e^t/t
         """
-        k = nonnegative_integer(k, "k")
+        k = None if k is None else nonnegative_integer(k, "k")
         if closed_form:
             return self._closed_form(k, exponential_column, generating_functions.exponential_form)
         ring, name = exponential_ring(self._rule), triple(self._rule).fresh("t")
@@ -433,11 +453,13 @@ class WeightedMotzkinPaths(GradedPaths):
 
     def _closed_form(
         self,
-        k: int,
+        k: int | None,
         of_column: Callable[[StepWeights, int], Expression],
-        of_sequence: Callable[[PathTotals], Expression],
+        of_sequence: Callable[[KnownSequence], Expression],
     ) -> Expression:
         """Return the series of a column from the weights, or that of the returns from their equation."""
+        if k is None:
+            return spelled_out(of_sequence(self._sequence(None)))
         try:
             return of_column(self._rule, k)
         except ValueError:
@@ -470,14 +492,14 @@ class WeightedMotzkinPaths(GradedPaths):
         return row_series(self._rule, self.triangle, Call(self, "generating_series"))
 
     def ordinary_series(
-        self, k: int | Integer = 0, closed_form: bool = False
+        self, k: int | Integer | None = 0, closed_form: bool = False
     ) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `\sum_n w_{n,k} z^n`, over any ring.
 
         INPUT:
 
-        - ``k`` -- (default: 0) the height at which the paths end
+        - ``k`` -- (default: 0) the height at which the paths end, or ``None`` if they end anywhere
         - ``closed_form`` -- whether to return a symbolic expression instead; it is rational
           if the paths stay in a strip, and has one square root if the weights repeat; for returns
           with a rational ratio it is a power or a hypergeometric function
@@ -495,14 +517,14 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         if k is True:
             warn("True is read as the height 1; for a formula, give closed_form=True", stacklevel=2)
-        k = nonnegative_integer(k, "k")
+        k = None if k is None else nonnegative_integer(k, "k")
         if closed_form:
             return self._closed_form(k, column_closed_form, generating_functions.ordinary_form)
         origin = Call(self, "ordinary_series", k)
         ring = self._rule.base_ring()
         return lazy_series(lambda N: self.column(k, N), ring, triple(self._rule).fresh("z"), origin)
 
-    def functional_equation(self) -> Expression:
+    def functional_equation(self, end: int | Integer | None = 0) -> Expression:
         r"""
         Return a proved equation for the ordinary series `F(z) = \sum_n W_n z^n`.
 
@@ -510,6 +532,10 @@ class WeightedMotzkinPaths(GradedPaths):
         `F(qz)`. It is derived if the weights are affine or repeat, whatever the first ones
         are. For other formulas it is guessed and then proved, as in [MS2015]_. If none is
         found, that is an error.
+
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
 
         EXAMPLES:
 
@@ -523,11 +549,15 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths(StepWeights("k + 1", "k + 1", 1)).functional_equation()
             z*F(z) - F(z/(z + 1)) + 1 == 0
         """
-        return generating_functions.functional_equation(PathTotals(self._rule))
+        return generating_functions.functional_equation(self._sequence(end))
 
-    def algebraic_equation(self) -> Expression:
+    def algebraic_equation(self, end: int | Integer | None = 0) -> Expression:
         """
         Return the proved polynomial relation of the least degree in the ordinary series `F(z)`.
+
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
 
         EXAMPLES:
 
@@ -542,14 +572,18 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: (z^2*F^3 - F + 1).truncate(30)
             0
         """
-        return generating_functions.algebraic_equation(PathTotals(self._rule))
+        return generating_functions.algebraic_equation(self._sequence(end))
 
-    def recurrence(self) -> Recurrence:
+    def recurrence(self, end: int | Integer | None = 0) -> Recurrence:
         """
         Return the shortest linear recurrence of the returns that can be proved.
 
         Its coefficients are polynomials in `n`. There is one if the series is algebraic, or if
         :meth:`functional_equation` is linear and differential.
+
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
 
         EXAMPLES:
 
@@ -561,14 +595,18 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: r.coefficients(), r.start()
             ([1, -n + 1, -n + 1], 2)
         """
-        return Recurrence(PathTotals(self._rule), Call(self, "recurrence"))
+        return Recurrence(self._sequence(end), self._call("recurrence", end))
 
-    def term_formula(self) -> TermFormula:
+    def term_formula(self, end: int | Integer | None = 0) -> TermFormula:
         """
         Return a proved formula for the return `a(n) = W_n`.
 
         There is one if the ratio of the returns is rational in `n`, perhaps on each residue
         class, or rational in `q^n`, or if their series is rational.
+
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
 
         EXAMPLES::
 
@@ -579,11 +617,15 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: M.term_formula().expression().subs(n=9), M.total_weight(9)
             (16796, 16796)
         """
-        return TermFormula(PathTotals(self._rule), Call(self, "term_formula"))
+        return TermFormula(self._sequence(end), self._call("term_formula", end))
 
-    def summary(self) -> Summary:
+    def summary(self, end: int | Integer | None = 0) -> Summary:
         """
         Return all that is known of the returns `a(n) = W_n`, one fact a line.
+
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
 
         EXAMPLES::
 
@@ -597,7 +639,7 @@ class WeightedMotzkinPaths(GradedPaths):
             Recurrence: (n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n >= 2, with a(0) = 1, a(1) = 1
             Growth: a(n) ~ 3*sqrt(3)*3^n/(2*sqrt(pi)*n^(3/2))
         """
-        return Summary(PathTotals(self._rule), Call(self, "summary"))
+        return Summary(self._sequence(end), self._call("summary", end))
 
     def _first_returns(self) -> list[RingElement]:
         """Return a dozen returns by the last-step recurrence, or none if they are inexact or missing."""
@@ -727,7 +769,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return HypergeometricQuotient(self._rule, k)
 
-    def asymptotics(self) -> Asymptotics:
+    def asymptotics(self, end: int | Integer | None = 0) -> Asymptotics:
         """
         Return what is known of the growth of the returns.
 
@@ -736,6 +778,10 @@ class WeightedMotzkinPaths(GradedPaths):
         The leading term comes from the singularities of the series that are nearest to 0
         [FS2009]_.
 
+        INPUT:
+
+        - ``end`` -- 0 (the default) for the returns, or ``None`` for the paths that end anywhere
+
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
@@ -743,4 +789,5 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: growth.leading_term()
             2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
         """
-        return PathAsymptotics(PathTotals(self._rule), Call(self, "asymptotics"))
+        kind = Asymptotics if end is None else PathAsymptotics
+        return kind(self._sequence(end), self._call("asymptotics", end))

@@ -1,6 +1,7 @@
 """The fractions that fit one list of moments, and the evidence that each needs."""
 
 from collections.abc import Iterator, Sequence
+from math import log2
 from typing import NamedTuple, cast
 
 from sage.structure.element import RingElement
@@ -15,6 +16,8 @@ from sage_motzkin.weights.step import StepWeights
 
 #: A fraction that ends after more levels is no short description.
 DEEPEST = 20
+#: Spare values of so many bits in all are unlikely to agree by chance, however few they are.
+CONVINCING_BITS = 7
 
 
 def spare_needed(unknowns: int) -> int:
@@ -25,6 +28,30 @@ def spare_needed(unknowns: int) -> int:
     with `d`, and small numbers agree by chance.
     """
     return 2 + unknowns // 4
+
+
+def _bits(value: RingElement) -> float:
+    """Return how hard it is to hit a value by chance: the bits of the fraction that it stands for."""
+    if not value.parent().is_finite():
+        return CONVINCING_BITS
+    try:
+        fraction = value.rational_reconstruction()
+    except (ArithmeticError, ValueError):
+        return CONVINCING_BITS
+    return log2(1 + abs(fraction.numerator()) * fraction.denominator())
+
+
+def _is_confirmed(shape: Shape, values: Sequence[RingElement], affine_degree: int) -> bool:
+    """
+    Return whether the levels, or the couplings, confirm their formula by themselves.
+
+    Terms that agree with the one say nothing of the other. Unless the formula is that of an
+    affine rule, it needs enough spare values, or large ones.
+    """
+    spare = values[shape.unknowns() :]
+    if shape.degree() in range(affine_degree + 1) or len(spare) >= spare_needed(shape.unknowns()):
+        return True
+    return sum(map(_bits, spare)) >= CONVINCING_BITS
 
 
 class Candidate(NamedTuple):
@@ -143,7 +170,9 @@ def candidates(moments: Sequence[RingElement], search: Search, strong: bool) -> 
     if ended and len(moments) > 2 * len(levels) + 1:
         found += [_ending(levels, couplings, search)] if len(levels) <= DEEPEST else []
     elif (level := search.shape(levels)) and (coupling := search.shape(couplings)):
-        found.append(Candidate(False, level, coupling, even=not any(levels)))
+        is_confirmed = _is_confirmed(level, levels, 1) and _is_confirmed(coupling, couplings, 2)
+        if is_confirmed or strong:
+            found.append(Candidate(False, level, coupling, even=not any(levels)))
     c = stieltjes_of(levels, couplings)
     if c and (coupling := (Search(everything=False) if ended else search).shape(c)):
         found += [x for x in [Candidate(True, None, coupling)] if not (ended and x.kind())]

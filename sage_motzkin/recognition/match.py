@@ -22,7 +22,8 @@ from sage_motzkin.sequences import generating_functions
 from sage_motzkin.sequences.asymptotics import Asymptotics
 from sage_motzkin.sequences.fraction_text import Style, stated
 from sage_motzkin.sequences.recurrence import Recurrence
-from sage_motzkin.sequences.sequence import KnownSequence, Returns, RowPolynomials, scaled
+from sage_motzkin.sequences.row_sums import RowSums
+from sage_motzkin.sequences.sequence import KnownSequence, Returns, scaled
 from sage_motzkin.sequences.summary import Summary
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.series.reindexing import Reindexing
@@ -149,7 +150,7 @@ class RuleMatch(SageObject):
         spacing = QQ((self.spacing, self.step))
         reindexing = Reindexing(self.dropped, self.scale, spacing, shift, self.offset)
         if self.layout in ("rows", "flat"):
-            return RowPolynomials(self.weights, reindexing, self.mirrored)
+            return RowSums.of_polynomials(self.weights, reindexing, self.mirrored)
         return Returns(self.weights, reindexing)
 
     def _widths(self, N: int) -> list[int]:

@@ -190,7 +190,9 @@ def _row_matches(given: list[Any]) -> list[RuleMatch]:
     rows = [[*islice(stream, len(row))] for row in given]
     wide = next((n for n, row in enumerate(rows) if any(row[n + 1 :])), None)
     padded = ([*row, *[ring.zero()] * (n + 1)][: n + 1] for n, row in enumerate(rows))
-    matches = triangle_matches([*chain(*padded)], ring, "rows") if wide is None else []
+    found = triangle_matches([*chain(*padded)], ring, "rows") if wide is None else []
+    padding = sum(max(n + 1 - len(row), 0) for n, row in enumerate(rows))  # it confirms nothing
+    matches = [replace(m, confirmed=m.confirmed - padding) for m in found if m.confirmed > padding]
     matches = matches or _polynomial_matches(rows, ring, "polynomial rows")
     if not matches and wide is not None and len(rows) < LEAST_TERMS:
         raise ValueError(

@@ -1,26 +1,21 @@
-"""The sequences that a rule gives: its returns or its row polynomials, read in some way."""
+"""A sequence that a rule gives, such as its returns read in some way."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
-from functools import cached_property
 from typing import Self
 
-from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.names import fresh_name, generator_names
-from sage_motzkin._support.relations import residue
 from sage_motzkin._support.rings import common_ring, lowered, residue_ring
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
-from sage_motzkin.equations.row_series import periodic_rows, rule_of_rows
-from sage_motzkin.kernel.closed_forms import exponential_column, exponential_triangle
+from sage_motzkin.kernel.closed_forms import exponential_column
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
@@ -178,80 +173,6 @@ class PathTotals(Returns):
 
     def terms(self, N: int) -> list[RingElement]:
         return totals.column(self.weights, N)
-
-
-class RowPolynomials(KnownSequence):
-    """The rows of the triangle of a rule as polynomials in `q`, from the left or ``mirrored``."""
-
-    def __init__(self, weights: StepWeights, reindexing: Reindexing, mirrored: bool) -> None:
-        constants = common_ring([weights.base_ring(), reindexing.scale.parent()])
-        name = fresh_name("q", triple(weights).names() | generator_names(constants))
-        super().__init__(weights, reindexing, common_ring([constants, PolynomialRing(ZZ, name)]))
-        q = self.ring(name)
-        #: What the height and the rest of the length are counted by.
-        self._weights_of_row = (q**0, q) if mirrored else (q, q**0)
-        rule = rule_of_rows(weights, *self._weights_of_row)
-        #: The same terms as the returns of another rule, if there is one.
-        self.as_returns = rule and Returns(
-            rule, reindexing._replace(scale=self.ring(reindexing.scale))
-        )
-
-    def _polynomial(self, row: list[RingElement]) -> RingElement:
-        x, y = self._weights_of_row
-        return self.ring.sum(
-            self.ring(c) * x**k * y ** (len(row) - 1 - k) for k, c in enumerate(row)
-        )
-
-    def _unscaled(self, N: int) -> list[RingElement]:
-        return [*map(self._polynomial, totals.triangle(self.weights, N))]
-
-    def terms(self, N: int) -> list[RingElement]:
-        return [self.ring(self.reindexing.scale) * p for p in self._unscaled(N)]
-
-    def term(self, n: int, modulus: int | None) -> RingElement:
-        row = self._polynomial(totals.row(self.weights, n - self.offset))
-        return reduced(self.ring(self.reindexing.scale) * row, modulus)
-
-    @cached_property
-    def _periodic_series(self) -> ProvedSeries:
-        equation = periodic_rows(self.weights, *self._weights_of_row)
-        if equation is None:
-            raise ValueError(
-                f"no equation is known for the rows of {triple(self.weights).text()}: that needs "
-                "weights that repeat, or affine ones in which down(k) is a multiple of k + 1; "
-                "ordinary_series() gives the series itself"
-            )
-
-        def terms(N: int) -> list[RingElement]:
-            return [*map(equation.lift.field, self._unscaled(N))]
-
-        def residues(N: int) -> list[RingElement]:
-            x, y = map(residue, self._weights_of_row)
-            values = triple(self.weights)
-            rule = StepWeights(*([residue(f(h)) for h in range(N + 1)] for f in values))
-            rows = totals.triangle(rule, N)
-            return [x.parent()["q"](row)(x / y) * y**n for n, row in enumerate(rows)]
-
-        return ProvedSeries(equation, terms, residues)
-
-    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
-        return (
-            self.as_returns.series()
-            if self.as_returns
-            else (self._periodic_series, self.reindexing)
-        )
-
-    def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
-        if self.as_returns:
-            return self.as_returns.affine_exponential_series()
-        try:
-            series = exponential_triangle(self.weights)
-        except ValueError:
-            return None
-        w, (x, y) = triple(self.weights), map(SR, self._weights_of_row)
-        return series.subs(
-            {w.symbol("x"): x / y, w.symbol("t"): y * self.symbol("t")}
-        ), self.reindexing
 
 
 def scaled(scale: RingElement, values: list[RingElement]) -> list[RingElement]:

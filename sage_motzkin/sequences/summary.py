@@ -21,7 +21,8 @@ from sage_motzkin.sequences import generating_functions
 from sage_motzkin.sequences.asymptotics import Asymptotics, growth_line
 from sage_motzkin.sequences.fraction_text import Style, stated
 from sage_motzkin.sequences.recurrence import Recurrence
-from sage_motzkin.sequences.sequence import KnownSequence, RowPolynomials
+from sage_motzkin.sequences.row_sums import RowSums
+from sage_motzkin.sequences.sequence import KnownSequence
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.weights.step import triple
 
@@ -73,7 +74,7 @@ def _terms(sequence: KnownSequence, _: Call) -> Writer:
 
 
 def _fraction(sequence: KnownSequence, _: Call) -> Writer:
-    source = sequence.as_returns if isinstance(sequence, RowPolynomials) else sequence
+    source = sequence.as_returns if isinstance(sequence, RowSums) else sequence
     if source is None or not all(f.is_decidable() for f in triple(source.weights)):
         raise ValueError("the fraction has no formula")
     stieltjes = not source.reindexing.spacing.is_integer()
@@ -96,7 +97,7 @@ def _fraction(sequence: KnownSequence, _: Call) -> Writer:
 def _rule(sequence: KnownSequence, _: Call) -> Writer:
     """Return the rule itself, where its fraction does not tell it."""
     w = triple(sequence.weights)
-    if not isinstance(sequence, RowPolynomials) and all(f.is_decidable() for f in w):
+    if not isinstance(sequence, RowSums) and all(f.is_decidable() for f in w):
         raise ValueError("the fraction tells the rule")
     return lambda typeset: str(latex(sequence.weights)) if typeset else w.text()
 

@@ -24,10 +24,13 @@ from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.progress import tracked
 from sage_motzkin.engine.product_tree import transfer
 
 #: Guesses that are closer than this, relative to the whole range, are told apart afresh.
 CLOSE = 1e-9
+#: From this product of the bits and the square of the nodes on, a bar shows the progress.
+LONG_WORK = 10**7
 
 
 class _Polynomial:
@@ -169,7 +172,8 @@ def nodes_and_weights(
         return None
     starts.sort(key=RealBall.mid)
     norm, rule = prod(couplings, field.one()), []
-    for x in [field.zero()] * (n % 2) + starts[(n + 1) // 2 :] if symmetric else starts:
+    starts = [field.zero()] * (n % 2) + starts[(n + 1) // 2 :] if symmetric else starts
+    for x in tracked(starts, "nodes", n * n * goal > LONG_WORK):
         if (found := _enclosed(f, g, x, goal)) is None:
             return None
         rule.append((found[0], norm / found[1]))

@@ -10,10 +10,17 @@ from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.scalars import as_element
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.indeterminate import polynomial_of
 from sage_motzkin.formulas.printing import formula
-from sage_motzkin.formulas.reading import of_numbers, read_constant, read_weight
-from sage_motzkin.formulas.tracing import traced
+from sage_motzkin.formulas.reading import (
+    is_function,
+    of_numbers,
+    read_constant,
+    read_values,
+    read_weight,
+)
 from sage_motzkin.weights.step import Recipe, StepWeights, assemble
 
 #: The slope and the value at the floor of each weight.
@@ -32,8 +39,8 @@ def _affine_function(step: str, given: dict[str, Any]) -> HeightFunction:
             f"give either {step}, or {slope} and {floor}"
         )
     function = read_weight(given[step], step)
-    if callable(given[step]) and not isinstance(given[step], RingElement):
-        polynomial = traced(given[step])
+    if is_function(as_element(given[step])):
+        polynomial = polynomial_of(given[step], read_values(given[step], step))
         function = function if polynomial is None else read_weight(polynomial, step)
     if function.degree() not in (0, 1) or function.exceptions():
         raise ValueError(

@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Reduction, Scalar, WeightLike
 from sage_motzkin._support.arguments import integer, nonnegative_integer
-from sage_motzkin._support.limits import LONGEST_TEXT
+from sage_motzkin._support.limits import LONGEST_HEAD, LONGEST_TEXT
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring, split_ring
 from sage_motzkin._support.scalars import exact
@@ -391,6 +391,9 @@ class StepWeights(SageObject):
             [1, 1, 2, 5, 13, 34, 89]
         """
         h, (up, level, down) = nonnegative_integer(h, "h"), self._triple
+        if LONGEST_HEAD < h <= up.length():  # too many values to list, so a formula cuts them off
+            gate = read_weight(f"min(1, max(0, {h} - k))", "up").converted(up.ring)
+            return self._derive([times(up, gate), level, down], "with_ceiling", h)
         return self._derive([up.cut(h), level, down], "with_ceiling", h)
 
     def subs(

@@ -69,10 +69,10 @@ def test_a_float_in_an_expression_is_exact(tenth):
 )
 def test_a_negative_rate_is_refused_where_it_can_be_reached(death, state):
     with pytest.raises(ValueError, match=f"death rate at state {state} "):
-        BirthDeathProcess(birth=1, death=death)
+        BirthDeathProcess(birth=1, death=death).stationary_probability(0)
     P = BirthDeathProcess(birth="k", death=death)
     assert P.stationary_probability(0) == 1
-    for job in (lambda: P.probability(0, 0.001, start=1), lambda: P.hitting_probability(1, 0)):
+    for job in (lambda: P.probability(0, 0.001, start=state), lambda: P.hitting_probability(1, 0)):
         with pytest.raises(ValueError, match=f"death rate at state {state} "):
             job()
 

@@ -173,7 +173,7 @@ def test_late_times():
 
 
 def test_the_mean_needs_a_bound_on_the_births(monkeypatch):
-    monkeypatch.setattr("sage_motzkin.birth_death.mean_bound.MOST_STATES", 2000)
+    monkeypatch.setattr("sage_motzkin.birth_death.rates.MOST_STATES", 2000)
     assert holds(BirthDeathProcess(birth="2/(k + 1)", death=1).mean(1000), 2)
     assert holds(BirthDeathProcess(birth=lambda k: 0.5).mean(pi), pi / 2)
     assert BirthDeathProcess(birth=lambda k: int(k < 900)).mean(3).contains_exact(3)
@@ -205,8 +205,15 @@ def test_rates_of_every_kind():
         (lambda: BirthDeathProcess(1, float("nan")), "finite"),
         (lambda: BirthDeathProcess(1, "NaN"), "finite"),
         (lambda: BirthDeathProcess(1, RBF(1) / 3), "ball"),
-        (lambda: BirthDeathProcess(birth="1000.5 - k", death=1), "birth rate at state 1001"),
-        (lambda: BirthDeathProcess(birth=1, death="9 - k"), "death rate at state 10"),
+        (
+            lambda: BirthDeathProcess(birth="1000.5 - k", death=1).stationary_mean(),
+            "birth rate at state 1001",
+        ),
+        (
+            lambda: BirthDeathProcess(birth=1, death="9 - k").laplace_transform(),
+            "death rate at state 10",
+        ),
+        (lambda: BirthDeathProcess(birth="1.5 - k", death="k").mean(1), "birth rate at state 2"),
         (lambda: BirthDeathProcess(birth="3 - k", death=1).mean(1, start=5), "nonnegative"),
         (lambda: BirthDeathProcess(birth=[1, 1, 1], death=1).mean(1), "no birth rate at state 3"),
         (lambda: BirthDeathProcess("p", 1).mean(1), "numerical value"),
