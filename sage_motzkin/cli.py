@@ -20,6 +20,7 @@ from sage.rings.integer_ring import ZZ
 from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
 from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
+from sage_motzkin.bfile.lines import printable
 from sage_motzkin.bfile.numbers import Numbered
 from sage_motzkin.bfile.reading import read_file, read_numbered
 from sage_motzkin.bfile.writing import bfile_lines
@@ -342,6 +343,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except (ValueError, TypeError, OSError, MemoryError) as error:
-        print("sage-motzkin:", *(str(error) or "out of memory").split(), file=sys.stderr)
+        words = (str(error) or "out of memory").split()
+        print("sage-motzkin:", *map(printable, words), file=sys.stderr)
         return ERROR
     return 0

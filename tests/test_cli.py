@@ -215,3 +215,11 @@ def test_the_version(capsys):
 def test_a_hint_at_the_name_of_the_height(capsys, up, hint):
     assert main(["returns", "--up", up, "--down", "1", "-n", "3"]) == 0
     assert ("is read as a parameter" in capsys.readouterr().err) == hint
+
+
+def test_names_reach_the_terminal_as_text(capsys, tmp_path):
+    (tmp_path / "dump").write_text("Motzkín 1,1,2,4,9,21,51,127,323\n", encoding="utf-8")
+    assert main(["recognize", "--each", str(tmp_path / "dump")]) == 0
+    assert capsys.readouterr().out.startswith("Motzkín\ta(n) = W(n)")
+    assert main(["recognize", "\x1b[2Jfile"]) == 2
+    assert "no file \\x1b[2Jfile" in capsys.readouterr().err

@@ -7,9 +7,18 @@ from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.labels import is_title
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import Numbered, check_index, counts_up, is_number, number
+from sage_motzkin.bfile.numbers import (
+    Numbered,
+    check_index,
+    counts_up,
+    is_number,
+    number,
+    read_as_list,
+)
 
 _INDEX = re.compile(r"(?i)[nkimj]|(index|idx)( n)?|n \(index\)|offset|position")
+#: These name the indices too, unless the other column counts up.
+_SIZE = re.compile(r"(?i)length|size|steps|degree|order|rank")
 _NOTES = re.compile(r"(?i)(note|comment|remark|source|reference|description)s?")
 #: Names for the column of terms, from the surest down.
 _TERMS = [
@@ -113,6 +122,13 @@ def _table(lines: list[Line]) -> _Table | None:
         own = re.match(r'[-+0-9" ]*([\t|;,])', body[0].text)  # the rows may have a delimiter
         delimiter = own[1] if own and all(own[1] in x.text for x in body) else " "
     pairs = len(names) == 2 and all(len(x.fields) == 2 and is_number(x.fields[1]) for x in body)
+    # A header that has neither the width nor the delimiter of its rows is only a title.
+    if not any(delimiter in x.text for x in body) and len(body) > 2:
+        is_numbered = counts_up([x.fields[0] for x in body])
+        if all(len(x.fields) == 1 for x in body) and not is_numbered:
+            return None
+        if pairs and is_numbered and not counts_up([x.fields[1] for x in body]):
+            return None
     if pairs and not any("(" in x.text for x in body) and any(map(_INDEX.fullmatch, names)):
         return _Table(lines[start], names, delimiter, [(x, x.fields) for x in body])
     if (
@@ -156,6 +172,7 @@ def _choose(table: _Table) -> tuple[list[int], int] | None:
     elif len(numeric) == 2:
         left, right = numeric
         swapped = named == [left] and (table.named(_TERMS[0]) or counts_up(table.column(right)))
+        swapped = swapped or (table.named(_SIZE) == [right] and not counts_up(table.column(left)))
         return ([right], left) if swapped else ([left], right)
     elif len(numeric) == 1 and named != numeric and counts_up(table.column(numeric[0])):
         indices, candidates = numeric, named or [i for i in others if i not in numeric] or numeric
@@ -222,7 +239,10 @@ def _check_not_only_indices(lines: list[Line]) -> None:
     rows = [line for line in lines if len(line.fields) == 1 and is_number(line.fields[0])]
     if len(rows) < 3 or lines[0].fields[1:] or not counts_up([row.fields[0] for row in rows]):
         return
-    if _INDEX.fullmatch("".join(lines[0].fields)) or all(row.text[-1] in ",;" for row in rows):
+    is_open = all(row.text[-1] in ",;" for row in rows)
+    if is_open and rows[0] == lines[0] and rows[0].fields != ["0"]:
+        read_as_list(rows[0], "indices whose terms are missing")
+    elif is_open or _INDEX.fullmatch("".join(lines[0].fields)):
         raise rows[0].error(
             "these may be the terms, or indices whose terms are missing; "
             "add the terms, or write the list on one line"

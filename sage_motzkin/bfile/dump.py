@@ -12,10 +12,13 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
+from sage_motzkin.bfile.lines import printable
 from sage_motzkin.bfile.reading import read_stream
 
 #: The bytes in one line.
 LONGEST_LINE = 2**24
+#: A name, whose letters may be any of UTF-8; the sign at 0xE2 is a minus.
+_NAME = re.compile(rb"[A-Za-z\xc3-\xe1\xe3-\xf4][\w.\x80-\xff-]*|")
 
 
 class Entry(NamedTuple):
@@ -71,5 +74,10 @@ def entries(raw: io.BufferedReader) -> Iterator[Entry]:
         )
         text = text.removeprefix(codecs.BOM_UTF8).strip()
         if text and not text.startswith(b"#"):
-            name = re.match(rb"[A-Za-z][\w.-]*|", text)[0]  # type: ignore[index]
-            yield Entry(number, name.decode(), b"" if fault else text[len(name) :].strip(), fault)
+            name = _NAME.match(text)[0]  # type: ignore[index]
+            yield Entry(
+                number,
+                printable(name.decode(errors="replace")),
+                b"" if fault else text[len(name) :].strip(),
+                fault,
+            )

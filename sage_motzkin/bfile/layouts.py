@@ -5,12 +5,21 @@ import re
 from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import Numbered, check_index, counts_up, number, two_readings
+from sage_motzkin.bfile.numbers import (
+    Numbered,
+    check_index,
+    counts_up,
+    may_be_indices,
+    number,
+    read_as_list,
+    two_readings,
+)
 
 _BRACKET = re.compile(r"[\[\]{}()]")
 #: What may part one pair from the next where brackets do not, from the strongest down.
 _BETWEEN_PAIRS = [re.compile(";"), re.compile(","), re.compile(r"(?<=[0-9])\s+(?=[-+0-9])")]
 _GROUPED = re.compile(r"(?<![0-9./])-?[1-9][0-9]{0,2}(?:[^\S\t][0-9]{3}|,[0-9]{3})++(?![0-9])")
+_NO_BREAK = re.compile(r"(?<![0-9])[0-9]{1,3}(?:[\u00a0\u2009\u202f][0-9]{3})++(?![0-9])")
 _PADDED = re.compile(r"[\s,]0")
 
 
@@ -47,9 +56,12 @@ def _check_digit_groups(lines: list[Line]) -> None:
     """Raise if a comma or a space in a list may be a thousands separator."""
     all_padded = bool(re.match(r"0[0-9]", lines[0].fields[0]))
     column = [len(line.fields) for line in lines[:2]] == [1, 1]
+    has_commas = any("," in line.text for line in lines)
     for line in lines:
         if len(line.fields) < 2:
             continue
+        if has_commas and (joined := _NO_BREAK.search(line.text)):
+            raise two_readings(line, joined[0], f"the terms {', '.join(joined[0].split())}")
         if column and not _BRACKET.search(line.text):
             raise line.error("a column has one term on each line; remove any thousands separators")
         for found in [] if all_padded else _GROUPED.finditer(line.text):
@@ -62,6 +74,35 @@ def _check_digit_groups(lines: list[Line]) -> None:
             re.fullmatch(r"[^\t;][0-9]{3}", gap + digits) for gap, digits in gaps
         ):
             raise line.error("a comma or space may group digits here; use one separator throughout")
+
+
+def _check_no_index_rows(rows: list[Line]) -> None:
+    """Raise if every other row of a list counts up, as the indices over or under the terms would."""
+    if len(rows) < 2 or any(row.text.endswith(",") for row in rows[:2]):
+        return
+    for first in (0, 1):
+        indices = [word for row in rows[first::2] for word in row.fields]
+        others = [word for row in rows[1 - first :: 2] for word in row.fields]
+        is_long = min(len(row.fields) for row in rows[:2]) > 3
+        if is_long and counts_up(indices) and not counts_up(rows[0].fields + rows[1].fields[:1]):
+            raise rows[first].error(
+                f"this wide table may be one list, or have here the indices of the terms "
+                f"{', '.join(others[:4])}, ...; remove the rows of indices, or end each line with a comma"
+            )
+
+
+def _check_no_lone_number(rows: list[Line]) -> None:
+    """Raise if one number stands over a list, as a count does on a page of the OEIS."""
+    sizes = [len(row.fields) for row in rows[:3]]
+    if len(rows) < 2 or sizes[0] > 1 or sizes[1] < 5 or rows[0].text[-1] in ",;":
+        return
+    if (
+        len(rows) == 2 or rows[1].text.endswith(",") or sizes[2] <= sizes[1]
+    ):  # else it is a triangle
+        raise rows[0].error(
+            f"{rows[0].fields[0][:40]} may be the first term, or a count or a label of the list below; "
+            "put a comma after it, or remove it"
+        )
 
 
 def _check_not_wide(rows: list[Line]) -> None:
@@ -128,6 +169,9 @@ def terms_by_layout(lines: list[Line]) -> Numbered:
     if _is_table(filled) and not (bracketed and len(groups) == 1 and filled[0].text[-1] == ","):
         return table_terms(filled)
     terms = list_terms(filled)
+    if not bracketed:
+        _check_no_index_rows(filled)
+        _check_no_lone_number(filled)
     _check_not_wide(filled)
     _check_digit_groups(filled)
     for separator in _BETWEEN_PAIRS:
@@ -137,7 +181,15 @@ def terms_by_layout(lines: list[Line]) -> Numbered:
         if len(filled[0].holding(first).fields) > 1:
             rows = _split(filled, separator)
             damaged = _mostly_pairs(rows) and counts_up([row.fields[0] for row in rows[:3]])
-            if len(rows) > 1 and (damaged or all(len(row.fields) == 2 for row in rows)):
+            is_paired = len(rows) > 1 and all(len(row.fields) == 2 for row in rows)
+            if (
+                is_paired
+                and separator.pattern == ";"
+                and not damaged
+                and not may_be_indices([row.fields[0] for row in rows])
+            ):
+                read_as_list(rows[0], "pairs of an index and a term")
+            elif is_paired or (len(rows) > 1 and damaged):
                 return table_terms(rows)
             if separator.pattern == ";":
                 _check_not_wide(rows)

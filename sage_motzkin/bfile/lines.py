@@ -22,7 +22,8 @@ _PLAIN = {
 }
 _SEPARATORS = ",;[](){}|"
 SECOND_SEQUENCE = "a second sequence starts here; keep one sequence in a file"
-_COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
+#: Programs wrap only longer numbers than this in the middle.
+SHORT_NUMBER = 18
 _ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
@@ -42,8 +43,8 @@ class Line(NamedTuple):
         return line_of(self.number, text)
 
 
-def decoded(data: bytes) -> str:
-    """Return the text, with plain line ends and minus signs, and no colours of a terminal."""
+def decoded(data: bytes | bytearray) -> str:
+    """Return the text, with plain line ends and minus signs."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -55,7 +56,12 @@ def decoded(data: bytes) -> str:
         raise ValueError("the file is not text; unpack it, or export it as CSV")
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
-    return _COLOUR.sub("", text)
+    return text
+
+
+def printable(text: str) -> str:
+    """Return the text with each character that would steer a terminal spelled out."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _fields(text: str) -> list[str]:
@@ -80,6 +86,19 @@ def opened(text: str) -> int:
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 
+def _check_wrapped(line: Line, before: str) -> None:
+    """Raise if an indented line may start a new term, though the one ``before`` is continued."""
+    head, rest = (
+        re.search(r"[0-9]*$", before[-2 * SHORT_NUMBER :]),
+        re.match(r"\s+([0-9]+)", line.text),
+    )
+    if head and head[0] and rest and len(head[0] + rest[1]) <= SHORT_NUMBER:
+        raise line.error(
+            f"this may be the one term {head[0]}{rest[1]}, or the terms {head[0]} and {rest[1]}; "
+            "remove the backslash before this line, or the space that starts it"
+        )
+
+
 def split_lines(text: str) -> list[Line]:
     """Return the lines that are not blank, without comments and with wrapped numbers joined."""
     lines = []
@@ -92,8 +111,11 @@ def split_lines(text: str) -> list[Line]:
             code = raw  # the sign stands in a quoted cell
         part = "" if code.startswith("```") else code.strip()
         if pending:  # Mathematica marks the rest of a wrapped number, after a blank line
+            _check_wrapped(Line(number, raw, []), "".join(pending))
             part = part.removeprefix(">").lstrip()
-        if part.endswith("\\"):  # algebra systems wrap long numbers so
+        if part.endswith("\\") and not re.match(
+            r"%[A-RY]", part
+        ):  # algebra systems wrap long numbers so
             pending.append(part[:-1])
         elif part:
             empty_cells = "" if pending else "\t" * (len(code) - len(code.lstrip("\t")))

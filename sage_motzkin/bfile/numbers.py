@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from warnings import warn
 
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.arguments import outside_caller
 from sage_motzkin.bfile.lines import Line, is_integer
 
 IN_PARENTHESES = "a number in parentheses may be negative; write its sign"
+#: Indices that are further apart are no damaged table.
+LONGEST_GAP = 3
 _NUMERAL = re.compile(r"[-+]?[0-9]+(/[0-9]+|\.00?)?")
 
 
@@ -63,6 +67,21 @@ def counts_up(words: list[str]) -> bool:
     if not all(len(word) < 20 and is_integer(word) for word in wholes):
         return False
     return all(int(a) + 1 == int(b) for a, b in pairwise(wholes))
+
+
+def may_be_indices(words: list[str]) -> bool:
+    """Return whether ``words`` could be indices of which a few were dropped or repeated."""
+    if not all(len(word) < 20 and is_integer(word) for word in words):
+        return True
+    return all(0 <= int(b) - int(a) <= LONGEST_GAP for a, b in pairwise(words))
+
+
+def read_as_list(line: Line, other: str) -> None:
+    """Warn that numbers from ``line`` on are taken for a list, and name their ``other`` reading."""
+    warn(
+        f"line {line.number}: these are read as the terms, and not as {other}",
+        stacklevel=outside_caller(),
+    )
 
 
 def check_index(index: RingElement, last: RingElement | None, line: Line) -> None:

@@ -1,6 +1,7 @@
 """The lines of terms in an OEIS entry, in the internal format or in JSON."""
 
 import re
+from itertools import islice
 
 from sage.rings.integer import Integer
 
@@ -9,6 +10,8 @@ from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, line_of
 _JSON = re.compile(r'(?:\s*+(?:#|//|```).*+)*+[\s\[]*+\{\s*"[A-Za-z]')
 #: Quotes within a JSON string are escaped, so this finds keys alone, at any depth.
 _DATA = re.compile(r'"(?:data|terms)"\s*:\s*(?:"([^"]*+)"|\[([^\[\]{}]*+)\])')
+#: Under any other key, terms are taken only if they are the one list of numbers.
+_LIST = re.compile(r'"\s*:\s*\[(\s*"?-?[0-9][^\[\]{}]*+)\]')
 _OFFSET = re.compile(
     r'(?:^[ \t]*+%O\s++(?:A[0-9]{6,7}\s++)?|"offset"\s*:\s*["\[]?\s*)(-?[0-9]{1,18})\b', re.M
 )
@@ -29,6 +32,9 @@ def json_lines(text: str) -> list[Line] | None:
         line = line_of(text.count("\n", 0, found.start()) + 1, found[1] or found[2] or "")
         if lines:
             raise line.error(SECOND_SEQUENCE)
+        lines.append(line.holding(" ".join(line.fields)))
+    if not lines and len(lists := [*islice(_LIST.finditer(text), 2)]) == 1:
+        line = line_of(text.count("\n", 0, lists[0].start()) + 1, lists[0][1])
         lines.append(line.holding(" ".join(line.fields)))
     if not lines:
         raise ValueError('the file is JSON with no terms under "data"; give one OEIS result')

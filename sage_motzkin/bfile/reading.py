@@ -8,30 +8,44 @@ from typing import BinaryIO
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LARGEST_FILE
+from sage_motzkin._support.memory import check_memory
 from sage_motzkin.bfile.columns import named_column
+from sage_motzkin.bfile.decorations import undecorated
 from sage_motzkin.bfile.labels import assigned_pairs, without_labels
 from sage_motzkin.bfile.layouts import list_terms, table_terms, terms_by_layout
-from sage_motzkin.bfile.lines import Line, decoded, split_lines
+from sage_motzkin.bfile.lines import Line, decoded, printable, split_lines
 from sage_motzkin.bfile.numbers import Numbered
 from sage_motzkin.bfile.oeis import entry_lines, entry_offset, json_lines
+from sage_motzkin.bfile.power_series import series_terms
 from sage_motzkin.bfile.prompts import printed_lines
 
 #: A comment, unless it may be a spreadsheet's error such as #REF! or #N/A.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*+")
-_PLAIN_FILE = re.compile(
-    rf"(?:[ \t]*+(?:-?[0-9]{{1,18}}[ \t]++(?:-?[1-9][0-9]*+|0)[ \t]*+)?(?:{_COMMENT.pattern})?\n)*+"
+_PLAIN_HEADER = re.compile(r"(?i:n|index)[ \t,;]++(?i:a\(n\)|terms?|values?)\n")
+_PLAIN_LINE = re.compile(
+    r"[ \t]*+(?:(-?[0-9]{1,18})(?:[ \t]++|[,;])(-?[1-9][0-9]*+|0)[ \t]*+)?"
+    rf"(?:{_COMMENT.pattern})?(?:\n|\Z)"
 )
+#: The bytes that reading takes for each line: of a faultless table, and of any other text.
+PLAIN_LINE_BYTES, LINE_BYTES = 100, 1000
 
 
 def _plain_terms(text: str) -> Numbered:
-    """Return the terms of a faultless b-file quickly, and none for other text."""
-    words = _COMMENT.sub("", text).split() if _PLAIN_FILE.fullmatch(text + "\n") else []
-    if not words:
-        return Numbered([])
-    if any(int(word) != n for n, word in enumerate(words[::2], start=int(words[0]))):
-        return Numbered([])
-    return Numbered([Integer(word, 10) for word in words[1::2]], Integer(words[0], 10))
+    """Return the terms of a faultless table of two columns quickly, and none for other text."""
+    header = _PLAIN_HEADER.match(text)
+    terms, first, place = list[RingElement](), 0, header.end() if header else 0
+    while place < len(text):
+        if (line := _PLAIN_LINE.match(text, place)) is None:
+            return Numbered([])
+        place, (index, term) = line.end(), line.groups()
+        if index is not None:
+            first = first if terms else int(index)
+            if int(index) != first + len(terms):
+                return Numbered([])
+            terms.append(Integer(term, 10))
+    return Numbered(terms if len(terms) > 2 else [], Integer(first))  # fewer may be a list
 
 
 def _without_dots(lines: list[Line]) -> list[Line]:
@@ -59,7 +73,8 @@ def _terms(text: str) -> Numbered:
     else:
         lines = printed_lines(lines)
         terms = (
-            table_terms(assigned_pairs(lines))
+            Numbered(series_terms(lines))
+            or table_terms(assigned_pairs(lines))
             or named_column(lines)
             or terms_by_layout(without_labels(lines))
         )
@@ -82,8 +97,15 @@ def read_numbered(stream: BinaryIO) -> Numbered:
     while chunk := stream.read(2**20):
         data += chunk
         _check_size(len(data))
-    text = decoded(bytes(data))
-    return _plain_terms(text) or _terms(text)
+    lines, advice = data.count(b"\n"), "keep only its first lines"
+    check_memory(4 * len(data) + PLAIN_LINE_BYTES * lines, "the file", advice)
+    text = decoded(data)
+    del data
+    with collector_paused():
+        if found := _plain_terms(text):
+            return found
+        check_memory(10 * len(text) + LINE_BYTES * lines, "the file", advice)
+        return _terms(undecorated(text))
 
 
 def read_stream(stream: BinaryIO) -> list[RingElement]:
@@ -107,7 +129,7 @@ def read_file(path: str | os.PathLike[str]) -> Numbered:
             _check_size(os.fstat(stream.fileno()).st_size)
             return read_numbered(stream)
         except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
+            raise ValueError(f"{printable(str(path))}: {error}") from None
 
 
 def read_sequence(

@@ -18,7 +18,7 @@ from sage_motzkin._support.arguments import integer, nonnegative_integer
 from sage_motzkin._support.limits import LONGEST_HEAD, LONGEST_TEXT
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring, split_ring
-from sage_motzkin._support.scalars import exact
+from sage_motzkin._support.scalars import as_element, exact
 from sage_motzkin.formulas.arithmetic import over, times
 from sage_motzkin.formulas.height_function import STEPS, HeightFunction, in_common_ring
 from sage_motzkin.formulas.printing import formula
@@ -511,7 +511,8 @@ def assemble(functions: Sequence[HeightFunction], recipe: Recipe | None = None) 
 
 def copied(value: Any) -> Any:
     """Return a weight as it was given; a list is copied, so that no later change reaches a pickle."""
-    return list(value) if isinstance(value, LISTS) else value
+    converted = as_element(value)
+    return list(converted) if isinstance(converted, LISTS) else value
 
 
 def _stays(quotient: HeightFunction, divisor: HeightFunction) -> bool:

@@ -276,3 +276,84 @@ def test_links_and_permissions_stay(tmp_path):
 def test_the_indices_of_a_file(tmp_path, text, offset):
     (tmp_path / "b.txt").write_text(text)
     assert read_sequence(tmp_path / "b.txt", indices=True) == dict(enumerate([1, 2, 6], offset))
+
+
+LONGER = [1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798]
+
+
+def joined(terms, between=" "):
+    return between.join(map(str, terms))
+
+
+def numbered(form):
+    return joined((form.format(n=n, a=a) for n, a in enumerate(LONGER)), "\n")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f'{{"sequence":\n{LONGER}}}',
+        "a(n), n\n" + numbered("{n} {a}"),
+        "n,a(n)\n" + numbered("{a}"),
+        "paths,length\n" + numbered("{a},{n}"),
+        *(f"%S A001006 {joined(LONGER, ',')}\n%F A001006 f(n) {end}" for end in ("\\", "\\\\")),
+        joined(LONGER, ", ") + "[3]",
+        f"$a(n)$ & {joined(LONGER, ' & ')} \\\\ \\hline",
+        f"$n$ & {joined(range(12), ' & ')} \\\\\n$a(n)$ & {joined(LONGER, ' & ')} \\\\",
+        "\\begin{tabular}{rr}\n$n$ & $a(n)$ \\\\ \\midrule\n" + numbered("{n} & {a} \\\\") + "\n\\end{tabular}",
+        joined((f"{a}*x^{n}" for n, a in enumerate(LONGER)), " +\n") + " + O(x^12)",
+        "%1 = 1 + t + 2 t^2 + " + joined((f"{a}*t**{n}" for n, a in enumerate(LONGER) if n > 2), " + ") + " + O(t**12)",
+        joined(LONGER, ", ") + " (list; graph; refs; listen; history; text; internal format)",
+        f"? vector(12, n, a(n-1))\ntime = 4 ms.\n%1 = {LONGER}",
+        f"> seq(a(n), n = 0..11);\n    {joined(LONGER, ', ')}     (1)",
+        numbered("{n}   {a}") + "\nName: paths, dtype: int64",
+    ],
+)  # fmt: skip
+def test_what_stands_around_the_terms(read, content):
+    assert read(content) == LONGER
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        *(
+            (text, "one list, or .* indices")
+            for text in (
+                joined(range(11)) + "\n" + joined(LONGER),
+                joined(LONGER) + "\n" + joined(range(12)),
+                joined(map(joined, [range(6), LONGER[:6], range(6, 12), LONGER[6:]]), "\n"),
+                f",{joined(range(12), ',')}\n0,{joined(LONGER, ',')}",
+            )
+        ),
+        ("578\n" + joined(LONGER, ", "), "line 1: 578 may be the first term, or a count"),
+        ("1 1 2 4 9 21\\\n 51 127", "line 2: .* one term 2151, or the terms 21 and 51"),
+        ("1, 1, 2, 835,\n2\u00a0188", "line 2: .* one term 2188, or the terms 2, 188"),
+        ("0  1\n1  (5)\n2  7", "line 2: .* parentheses"),
+        ("1 + 2*x^2 + x + O(x^3)", "rising exponents"),
+        ("1 + y + O(x^3)", "power of x"),
+        ("1 + 2 3*x + O(x^3)", "cannot read the series"),
+    ],
+)
+def test_both_readings_are_named(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "terms"), [("1,\n2,\n3,\n4,\n", [1, 2, 3, 4]), ("1, 1; 2, 4; 9, 21", LONGER[:6])]
+)
+def test_a_list_that_might_be_a_table(read, content, terms):
+    with pytest.warns(UserWarning, match="read as the terms, and not as"):
+        assert read(content) == terms
+
+
+def test_rows_that_only_look_like_indices(read):
+    triangle = [range(1, n + 1) for n in range(1, 7)]
+    assert read(joined(map(joined, triangle), "\n")) == [k for row in triangle for k in row]
+    assert read("0, 1, 2, 3, 4,\n1, 2, 3") == [0, 1, 2, 3, 4, 1, 2, 3]
+
+
+def test_a_file_with_no_room_is_refused(read, monkeypatch):
+    monkeypatch.setattr("sage_motzkin._support.memory.MOST_BYTES", 10**4)
+    with pytest.raises(ValueError, match="memory limit"):
+        read("".join(f"{n} 1\n" for n in range(200)))
