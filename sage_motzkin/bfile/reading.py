@@ -23,7 +23,11 @@ from sage_motzkin.bfile.prompts import printed_lines
 
 #: A comment, unless it may be a spreadsheet's error such as #REF! or #N/A.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*+")
-_PLAIN_HEADER = re.compile(r"(?i:n|index)[ \t,;]++(?i:a\(n\)|terms?|values?)\n")
+#: The header of a table whose first column is the index, and whose second is no index or note.
+_PLAIN_HEADER = re.compile(
+    r'(?i)"?(?:n|index)"?[ \t,;]++"?(?!index|idx|offset|position|note|comment|remark|source|refer|descr)'
+    r'(?:[a-z]\(n\)|[a-z]\w++)"?\n'
+)
 _PLAIN_LINE = re.compile(
     r"[ \t]*+(?:(-?[0-9]{1,18})(?:[ \t]++|[,;])(-?[1-9][0-9]*+|0)[ \t]*+)?"
     rf"(?:{_COMMENT.pattern})?(?:\n|\Z)"
@@ -44,7 +48,7 @@ def _plain_terms(text: str) -> Numbered:
             first = first if terms else int(index)
             if int(index) != first + len(terms):
                 return Numbered([])
-            terms.append(Integer(term, 10))
+            terms.append(Integer(term))
     return Numbered(terms if len(terms) > 2 else [], Integer(first))  # fewer may be a list
 
 
