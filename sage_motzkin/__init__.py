@@ -30,8 +30,8 @@ __version__ = VERSION
 import sage.all
 
 from sage_motzkin._support.series import coefficients_of as _coefficients_of  # noqa: F401
-from sage_motzkin.bfile.reading import read_sequence
-from sage_motzkin.bfile.writing import write_bfile
+from sage_motzkin.bfile.saving import write_bfile
+from sage_motzkin.bfile.sequence_file import read_sequence
 from sage_motzkin.birth_death.process import BirthDeathProcess
 from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.jacobi.hankel import hankel_transform

@@ -22,8 +22,8 @@ from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
 from sage_motzkin.bfile.lines import printable
 from sage_motzkin.bfile.numbers import Numbered
-from sage_motzkin.bfile.reading import read_file, read_numbered
-from sage_motzkin.bfile.writing import bfile_lines
+from sage_motzkin.bfile.saving import bfile_lines
+from sage_motzkin.bfile.sequence_file import read_file, read_numbered
 from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.formulas.height_function import STEPS
 from sage_motzkin.formulas.printing import formula

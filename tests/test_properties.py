@@ -17,7 +17,7 @@ from sage_motzkin import (
     recognize,
     write_bfile,
 )
-from sage_motzkin.bfile.reading import read_stream
+from sage_motzkin.bfile.sequence_file import read_stream
 
 RINGS = [ZZ, QQ, GF(2), GF(101), GF(9, "a"), Zmod(12), Zmod(2**64), ZZ["q"], QuadraticField(2, "r")]
 NAMES = ["A", "alpha0", "B", "gamma0", "C", "beta0"]

@@ -2,6 +2,8 @@
 
 import re
 
+from sage_motzkin.bfile.lines import Line
+
 #: Each pattern is dropped but for its group "kept", if the text holds the sign before it.
 #: That spares a long file the search. None spans two lines, so the lines keep their numbers.
 _DECORATIONS = [
@@ -44,3 +46,18 @@ def undecorated(text: str) -> str:
     return "\n".join(
         _plain_row(x) if "&" in x and x[0] not in "#%" and '"' not in x else x for x in lines
     )
+
+
+def without_final_dots(lines: list[Line]) -> list[Line]:
+    """Return the lines without the dots or the full stop in which a pasted list may end."""
+    for i in reversed(range(len(lines))):
+        line = lines[i]
+        if not line.fields:
+            continue
+        if not line.fields[-1].endswith("."):
+            break
+        before, _, after = line.text.rpartition(".")
+        lines[i] = line.holding(before.rstrip(".") + after)
+        if lines[i].fields:
+            break
+    return lines

@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.lines import printable
-from sage_motzkin.bfile.reading import read_stream
+from sage_motzkin.bfile.sequence_file import read_stream
 
 #: The bytes in one line.
 LONGEST_LINE = 2**24

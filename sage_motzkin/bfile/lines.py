@@ -21,6 +21,7 @@ _PLAIN = {
     "\x1a": "",
 }
 _SEPARATORS = ",;[](){}|"
+BRACKET = re.compile(r"[\[\]{}()]")
 SECOND_SEQUENCE = "a second sequence starts here; keep one sequence in a file"
 #: Programs wrap only longer numbers than this in the middle.
 SHORT_NUMBER = 18
@@ -113,9 +114,8 @@ def split_lines(text: str) -> list[Line]:
         if pending:  # Mathematica marks the rest of a wrapped number, after a blank line
             _check_wrapped(Line(number, raw, []), "".join(pending))
             part = part.removeprefix(">").lstrip()
-        if part.endswith("\\") and not re.match(
-            r"%[A-RY]", part
-        ):  # algebra systems wrap long numbers so
+        is_oeis_prose = re.match(r"%[A-RY]", part)
+        if part.endswith("\\") and not is_oeis_prose:  # algebra systems wrap long numbers so
             pending.append(part[:-1])
         elif part:
             empty_cells = "" if pending else "\t" * (len(code) - len(code.lstrip("\t")))

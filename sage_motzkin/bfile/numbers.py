@@ -24,9 +24,6 @@ class Numbered:
     terms: list[RingElement]
     first_index: RingElement | None = None
 
-    def __bool__(self) -> bool:
-        return bool(self.terms)
-
     def offset(self) -> int:
         """Return the index of the first term, which is 0 if the file has no indices."""
         if self.first_index is not None and self.first_index.denominator() != 1:
@@ -61,9 +58,17 @@ def number(word: str, line: Line) -> RingElement:
     raise line.error(f"{shown} is not an integer; correct it, or start the line with # to skip it")
 
 
+def check_numbers(lines: list[Line]) -> None:
+    """Raise if a field of the lines is no number."""
+    for line in lines:
+        for word in line.fields:
+            if not is_integer(word):
+                number(word, line)
+
+
 def counts_up(words: list[str]) -> bool:
     """Return whether ``words`` are consecutive integers."""
-    wholes = [word.partition(".")[0] for word in words]
+    wholes = [re.sub(r"\.0*$", "", word) if "." in word else word for word in words]
     if not all(len(word) < 20 and is_integer(word) for word in wholes):
         return False
     return all(int(a) + 1 == int(b) for a, b in pairwise(wholes))
@@ -88,12 +93,3 @@ def check_index(index: RingElement, last: RingElement | None, line: Line) -> Non
     """Raise unless ``index`` is the one after ``last``."""
     if last is not None and index != last + 1:
         raise line.error(f"index {index} follows {last}; the indices must rise by 1, with no gap")
-
-
-def two_readings(line: Line, grouped: str, apart: str) -> ValueError:
-    """Return the error for digits that may be one number or several."""
-    whole = re.sub(r"[^-0-9]", "", grouped)
-    return line.error(
-        f"{grouped[:40]!r} may be the one term {whole[:40]}, or {apart}; "
-        "remove the thousands separators, or else the leading zeros"
-    )

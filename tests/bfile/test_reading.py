@@ -2,6 +2,8 @@ import pytest
 from sage.all import QQ, ZZ, Zmod
 
 from sage_motzkin import WeightedMotzkinPaths, read_sequence, write_bfile
+from sage_motzkin.bfile.long_files import terms_by_analogy
+from sage_motzkin.bfile.sequence_file import terms_of_any_form
 
 TERMS = [1, -1, 2, 1430, -12]
 TABLE = "# café\n3 1\n4 -1\n\n5 2 # note\n6 1430\n7 -12"
@@ -211,7 +213,9 @@ def test_what_is_in_doubt(read, content, message):
 
 
 def test_three_digits_that_are_not_in_doubt(read):
-    assert read("1,100\n2,200") == read("1 100\n2 200") == [100, 200]
+    assert (
+        read("1,100\n2,200") == read("n a(n)\n1,100\n2,200") == read("1 100\n2 200") == [100, 200]
+    )
     assert read("n,a(n)\n1,000\n2,007") == read("0 000\n1 007") == [0, 7]
 
 
@@ -321,6 +325,7 @@ def test_what_stands_around_the_terms(read, content):
             for text in (
                 joined(range(11)) + "\n" + joined(LONGER),
                 joined(LONGER) + "\n" + joined(range(12)),
+                joined(map(joined, [range(12), LONGER[:8], LONGER[8:]]), "\n"),
                 joined(map(joined, [range(6), LONGER[:6], range(6, 12), LONGER[6:]]), "\n"),
                 f",{joined(range(12), ',')}\n0,{joined(LONGER, ',')}",
             )
@@ -350,6 +355,7 @@ def test_a_list_that_might_be_a_table(read, content, terms):
 def test_rows_that_only_look_like_indices(read):
     triangle = [range(1, n + 1) for n in range(1, 7)]
     assert read(joined(map(joined, triangle), "\n")) == [k for row in triangle for k in row]
+    assert read("1 1 1 1\n1 2 3 4\n1 3 6 10") == [1, 1, 1, 1, 1, 2, 3, 4, 1, 3, 6, 10]
     assert read("0, 1, 2, 3, 4,\n1, 2, 3") == [0, 1, 2, 3, 4, 1, 2, 3]
 
 
@@ -357,3 +363,35 @@ def test_a_file_with_no_room_is_refused(read, monkeypatch):
     monkeypatch.setattr("sage_motzkin._support.memory.MOST_BYTES", 10**4)
     with pytest.raises(ValueError, match="memory limit"):
         read("".join(f"{n} 1\n" for n in range(200)))
+
+
+LONG_FORMS = [
+    ("", "{n} {a}"),
+    ("", "{a}"),
+    ("", "a({n}) = {a}"),
+    ("n,a(n),notes\n", "{n},{a},"),
+    ("n\ta(n)\tnotes\n", "{n}\t{a}\tsee row {n}"),
+    ("a(n);n\n", '"{a}";"{n}"'),
+    ("     n   paths\n", "{n:6} {a:7}  # checked"),
+]
+
+
+@pytest.mark.parametrize(("header", "form"), LONG_FORMS)
+def test_a_long_file_is_read_from_its_first_lines(header, form):
+    terms = [n * n - 90 for n in range(500)]
+    text = header + joined((form.format(n=n + 3, a=a) for n, a in enumerate(terms)), "\n")
+    assert terms_by_analogy(text, terms_of_any_form) == terms_of_any_form(text)
+    assert terms_of_any_form(text).terms == terms
+
+
+@pytest.mark.parametrize("fault", ["401 7", "400 1,430", "400 #N/A", "400 1.2E+17", "400"])
+def test_a_late_fault_in_a_long_file(read, fault):
+    with pytest.raises(ValueError, match="line 401"):
+        read(joined([*(f"{n} 7" for n in range(400)), fault, "401 7"], "\n"))
+
+
+def test_terms_that_equal_their_indices_at_first(read):
+    terms = [min(n, 300) for n in range(400)]
+    for header, form in LONG_FORMS:
+        lines = (form.format(n=n, a=a) for n, a in enumerate(terms))
+        assert read(header + joined(lines, "\n")) == terms

@@ -1,4 +1,4 @@
-"""The lines of terms in an OEIS entry, in the internal format or in JSON."""
+"""An OEIS entry, in the internal format or in JSON."""
 
 import re
 from itertools import islice
@@ -6,6 +6,7 @@ from itertools import islice
 from sage.rings.integer import Integer
 
 from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, line_of
+from sage_motzkin.bfile.table import Table, list_table
 
 _JSON = re.compile(r'(?:\s*+(?:#|//|```).*+)*+[\s\[]*+\{\s*"[A-Za-z]')
 #: Quotes within a JSON string are escaped, so this finds keys alone, at any depth.
@@ -17,14 +18,14 @@ _OFFSET = re.compile(
 )
 
 
-def entry_offset(text: str) -> Integer | None:
+def _offset(text: str) -> Integer | None:
     """Return the index of the first term of an entry, in either format."""
     found = _OFFSET.search(text)
     return None if found is None else Integer(found[1], 10)
 
 
-def json_lines(text: str) -> list[Line] | None:
-    """Return the terms of the one entry in JSON, or ``None`` if the text holds no JSON object."""
+def json_entry(text: str) -> Table | None:
+    """Return the table of the one entry in a JSON object."""
     if not _JSON.match(text):
         return None
     lines: list[Line] = []
@@ -38,11 +39,11 @@ def json_lines(text: str) -> list[Line] | None:
         lines.append(line.holding(" ".join(line.fields)))
     if not lines:
         raise ValueError('the file is JSON with no terms under "data"; give one OEIS result')
-    return lines
+    return list_table(lines, _offset(text))
 
 
-def entry_lines(lines: list[Line]) -> list[Line]:
-    """Return the terms of an entry in the internal format, and no lines for other text."""
+def internal_entry(lines: list[Line]) -> Table | None:
+    """Return the table of an entry in the internal format, whose lines start with ``%``."""
     tagged = [line for line in lines if line.text.startswith("%")]
     entry: list[tuple[str, Line]] = []
     names = set()
@@ -52,5 +53,8 @@ def entry_lines(lines: list[Line]) -> list[Line]:
             if len(names - {None}) > 1 or (found[1] == "S" and entry and entry[-1][0] != "S"):
                 raise line.error(SECOND_SEQUENCE)
             entry.append((found[1], line.holding(line.text[found.end() :])))
+    if not entry:
+        return None
     signed = [line for letter, line in entry if letter in "VWX"]  # old entries keep them apart
-    return signed or [line for _, line in entry]
+    offset = _offset("\n".join(line.text for line in tagged))
+    return list_table(signed or [line for _, line in entry], offset)

@@ -2,11 +2,8 @@
 
 import re
 
-from sage.rings.integer import Integer
-from sage.structure.element import RingElement
-
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import number
+from sage_motzkin.bfile.table import Table, list_table
 
 #: The most coefficients of a series, zeros included.
 LONGEST_SERIES = 10**6
@@ -18,28 +15,28 @@ _TERM = re.compile(
 )
 
 
-def series_terms(lines: list[Line]) -> list[RingElement]:
+def power_series(lines: list[Line]) -> Table | None:
     """
-    Return the coefficients of a series that ends in ``O(x^N)``, and none for other text.
+    Return the table of the coefficients of a series that ends in ``O(x^N)``.
 
     EXAMPLES::
 
         sage: from sage_motzkin.bfile.lines import split_lines
-        sage: from sage_motzkin.bfile.power_series import series_terms
-        sage: series_terms(split_lines("x - 1/3*x^3 + O(x^5)"))
-        [0, 1, 0, -1/3, 0]
+        sage: from sage_motzkin.bfile.forms.power_series import power_series
+        sage: power_series(split_lines("x - 1/3*x^3 + O(x^5)")).column(0)
+        ['0', '+1', '0', '-1/3', '0']
     """
     if not lines or "(" not in lines[-1].text:
-        return []
+        return None
     text = re.sub(r"\s+", " ", " ".join(line.text for line in lines))
     text = re.sub(r" ?([-+*^]) ?", r"\1", text).strip()
     if (order := _ORDER.search(text)) is None:
-        return []
+        return None
     size, place, last = int(order["exponent"] or 1), 0, -1
     if size > LONGEST_SERIES:
         raise lines[-1].error(f"the series has over {LONGEST_SERIES} terms; keep only the first")
     body = "+" * (text[0] not in "+-") + text[: order.start()]
-    terms: list[RingElement] = [Integer(0)] * size
+    terms = ["0"] * size
     while place < len(body):
         term = _TERM.match(body, place)
         exponent = int(term["exponent"] or bool(term["name"])) if term else last
@@ -50,6 +47,6 @@ def series_terms(lines: list[Line]) -> list[RingElement]:
                 f"cannot read the series at {body[place : place + 20]!r}; write each term as a "
                 f"number times a power of {order['name']}, with rising exponents"
             )
-        terms[exponent] = number(term["sign"] + (term["number"] or "1"), lines[0])
+        terms[exponent] = term["sign"] + (term["number"] or "1")
         place, last = term.end(), exponent
-    return terms
+    return list_table([lines[0]._replace(fields=terms)])
