@@ -1,5 +1,6 @@
 """Ordinary requests near a limit or a special case: each gets its value, or its true reason."""
 
+from io import StringIO
 from random import Random
 
 import pytest
@@ -72,6 +73,24 @@ def test_the_mean_with_a_falling_birth_rate(birth, death, mean):
 )
 def test_first_weights_outside_the_field_of_the_formula(w):
     assert residual(WeightedMotzkinPaths(w).functional_equation(), w, 24) < 1e-40
+
+
+def test_a_closed_form_of_millions_of_characters_is_refused():
+    M = WeightedMotzkinPaths(StepWeights("cycle(a,b,c,d)", "cycle(u,v,w)", 1))
+    for question in (M.recurrence, lambda: M.ordinary_series(closed_form=True)):
+        with pytest.raises(ValueError, match="over the limit of 3000; give some of them a value"):
+            question()
+
+
+def test_a_long_quadrature_shows_its_progress(monkeypatch):
+    terminal = StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", terminal)
+    monkeypatch.setattr("sage_motzkin._support.progress.DELAY", 0)
+    JacobiFraction(0, "k").gauss_quadrature(20)
+    assert not terminal.getvalue()
+    JacobiFraction(0, "k").gauss_quadrature(20, prec=30000)
+    assert "%|" in terminal.getvalue()
 
 
 def test_levels_do_not_confirm_couplings():

@@ -1,8 +1,8 @@
 """
 Ctrl-C between two operations, never inside one
 
-Sage answers an interrupt by jumping out of the C code that is running. FLINT does
-not always survive that: its heap may be left corrupt, and Sage crashes later. So
+Sage answers an interrupt by jumping out of the C code that is running. FLINT and
+Singular do not always survive that: the heap may be left corrupt, and Sage crashes later. So
 around polynomial arithmetic the signals go to Python, which waits for the current
 operation to end.
 """

@@ -18,6 +18,8 @@ MOST_STATES, MOST_SECONDS = 200_000, 120
 RATE_RANGE = 1e100
 #: Bytes in a file of terms.
 LARGEST_FILE = 256 * 2**20
+#: The coefficients of a power series in a file, zeros included.
+LONGEST_SERIES = 10**6
 #: Heights of a strip in which a distant total, or a period, is found modulo an integer.
 LONGEST_STRIP, WIDEST_PERIOD = 200_000, 500
 #: The degree of the polynomial behind the digit method, and the bits of a number that is factored.
@@ -26,6 +28,8 @@ MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
 MOST_UNKNOWNS, MOST_SYMBOLIC_UNKNOWNS = 600, 24
 #: The numbers in a rational function of the height and of parameters that is fitted.
 MOST_PARAMETER_UNKNOWNS = 1500
+#: The monomials in one coefficient of a formula with several parameters.
+MOST_MONOMIALS = 3000
 #: The offset of a sequence whose series are asked for.
 LARGEST_OFFSET = 10_000
 #: The degree of an algebraic number at which a singularity is examined.

@@ -7,6 +7,7 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.product_tree import transfer
 from sage_motzkin.equations.derivation import jacobi_values, require_exact, series_of
 from sage_motzkin.formulas.fields import joined
@@ -25,6 +26,7 @@ def _column(tail: Radical, x: Any, y: Any, power: Any) -> Radical:
     return Radical(P * power, Q * power, u, square)
 
 
+@safely_interruptible()
 def column_closed_form(weights: StepWeights, k: int) -> Expression:
     r"""
     Return the ordinary series of the paths that end at height ``k``.

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.relations import RESIDUES, residue
 from sage_motzkin._support.rings import quadratic_root
@@ -108,6 +109,7 @@ def require_exact(weights: StepWeights, what: str) -> None:
 
 
 @lru_cache(maxsize=64)
+@safely_interruptible()
 def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None:
     """
     Return the proved equation of an exact rule, or ``None`` if none is found.

@@ -21,6 +21,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.arguments import integer
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin.formulas.fields import OutsideNormalForm
@@ -250,6 +251,7 @@ def _offset(terms: TermsLike, offset: int | Integer) -> int:
     return first
 
 
+@safely_interruptible()
 def recognize(terms: TermsLike, offset: int | Integer = 0) -> list[RuleMatch]:
     r"""
     Return the rules that give ``terms``, as a list of :class:`RuleMatch`, best first.

@@ -9,6 +9,7 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import polynomial_expression
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.sequences.fraction_text import Style
@@ -82,6 +83,7 @@ class Asymptotics(Derived):
     _ROUTES = _from_equation, _from_affine_theory
     _SUBJECT = "sequence"
 
+    @safely_interruptible()
     def __init__(self, sequence: KnownSequence, origin: Call) -> None:
         super().__init__(origin)
         sequence.reindexing.check_offset()

@@ -11,6 +11,7 @@ from sage.symbolic.integration.integral import integrate
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import CONVERSION_ERRORS, with_rationals
 from sage_motzkin._support.scalars import specialized
@@ -49,12 +50,14 @@ def lazy_exponential(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
     return lazy_series(sequence.terms, ring, sequence.fresh("t"), origin, True, sequence.offset)
 
 
+@safely_interruptible()
 def functional_equation(sequence: KnownSequence) -> Expression:
     """Return the equation of the ordinary series."""
     series, reindexing = sequence.series()
     return series.equation.relation(reindexing, sequence.symbol("z"), sequence.fresh("F"))
 
 
+@safely_interruptible()
 def algebraic_equation(sequence: KnownSequence) -> Expression:
     """Return the minimal polynomial of the ordinary series, as a relation."""
     series, reindexing = sequence.series()
@@ -67,6 +70,7 @@ def algebraic_equation(sequence: KnownSequence) -> Expression:
     return polynomial_relation(series.polynomial, change, sequence.symbol("z"), sequence.fresh("F"))
 
 
+@safely_interruptible()
 def ordinary_form(sequence: KnownSequence) -> Expression:
     """Return the ordinary series in closed form."""
     (series, reindexing), z = sequence.series(), sequence.symbol("z")
@@ -135,6 +139,7 @@ def _antiderivative(f: Expression, t: Expression) -> Expression | None:
     return None
 
 
+@safely_interruptible()
 def exponential_derivative(sequence: KnownSequence) -> tuple[int, Expression]:
     """Return the exponential series in closed form, or else a derivative of it, and its order."""
     _check_exponential(sequence)

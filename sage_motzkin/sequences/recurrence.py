@@ -11,6 +11,7 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import rational_factors
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
@@ -36,6 +37,7 @@ def _for_special_constants(generic: LinearRecurrence) -> LinearRecurrence:
     return LinearRecurrence(coefficients, start)
 
 
+@safely_interruptible()
 def _recurrence_of(sequence: KnownSequence) -> LinearRecurrence:
     """Return the shortest proved recurrence, over the ring of the terms."""
     series, reindexing = sequence.series()
@@ -102,6 +104,7 @@ class Recurrence(Derived):
         """
         return Integer(self._start)
 
+    @safely_interruptible()
     def _text(self, typeset: bool) -> str:
         n, a, offset = self._sequence.symbol("n"), self._sequence.fresh("a"), self._sequence.offset
         # A difference takes the sign of its term where it counts down to the end, as in (21-n).

@@ -13,6 +13,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_motzkin._support.deadlines import OutOfTime, time_limit
 from sage_motzkin._support.expressions import factored, symbolic
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LINE_SECONDS, SUMMARY_SECONDS
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import split_ring
@@ -174,6 +175,7 @@ class Summary(Derived):
         Growth: a(n) ~ n!
     """
 
+    @safely_interruptible()
     def __init__(self, sequence: KnownSequence, origin: Call, confirmed: int | None = None) -> None:
         super().__init__(origin)
         self._lines, self._left_out, self._confirmed = list[_Line](), list[str](), confirmed

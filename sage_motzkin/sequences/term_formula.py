@@ -9,6 +9,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import factored, polynomial_expression, symbolic
+from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import CONVERSION_ERRORS
@@ -105,6 +106,7 @@ class TermFormula(Derived):
         a(n) = binomial(2*n, n)/(n+1)
     """
 
+    @safely_interruptible()
     def __init__(self, sequence: KnownSequence, origin: Call) -> None:
         super().__init__(origin)
         found = [*_hypergeometric(sequence), *_q_product(sequence)]

@@ -22,6 +22,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical
 from sage_motzkin._support.expressions import symbolic, tidy
+from sage_motzkin._support.limits import MOST_MONOMIALS
 from sage_motzkin._support.rings import common_ring, split_ring
 from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field, is_positive
 
@@ -173,6 +174,19 @@ def irreducible_factors(p: Polynomial) -> list[tuple[Polynomial, int]]:
     (flat,), back = flat_polynomials([p])
     factors = ((back(f), int(e)) for f, e in flat.factor())
     return [(f.monic(), e) for f, e in factors if f.degree() > 0]
+
+
+def check_monomials(p: Polynomial) -> None:
+    """Raise if a coefficient of a polynomial is too long to write down in its parameters."""
+    field = p.base_ring()
+    if isinstance(field, FractionField_generic) and field.ngens() > 1:
+        count = max((c.numerator().number_of_terms() for c in p), default=0)
+        if count > MOST_MONOMIALS:
+            raise ValueError(
+                f"one coefficient of this formula has {count} terms in the parameters, over the "
+                f"limit of {MOST_MONOMIALS}; give some of them a value, or ask for "
+                "functional_equation()"
+            )
 
 
 def polynomial_expression(

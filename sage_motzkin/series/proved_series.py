@@ -10,7 +10,7 @@ from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series import least_order, minimal_polynomial
-from sage_motzkin.series.coefficients import primitive
+from sage_motzkin.series.coefficients import check_monomials, primitive
 from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.growth.singularities import algebraic_growth
@@ -101,6 +101,7 @@ class ProvedSeries:
             return None if P is None else minimal_polynomial.linear_equation(P, self.equation)
         # The root Y = F + b/(2a) has the square D/(4a^2), whose logarithmic derivative is rational.
         D = b**2 - 4 * a * d
+        check_monomials(D)
         constant = D * b.derivative() - b * D.derivative() / 2
         return primitive([constant, 2 * a.derivative() * D - a * D.derivative(), 2 * a * D])[0]
 

@@ -11,6 +11,7 @@ from sage_motzkin._support.expressions import factored, shortest_form
 from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series.coefficients import (
     Lift,
+    check_monomials,
     flat_polynomials,
     normalized,
     polynomial_expression,
@@ -87,6 +88,7 @@ class Radical(NamedTuple):
 
     def expression(self, z: Expression, lift: Lift, factor: Expression = 1) -> Expression:
         """Return ``factor`` times the series as an expression in ``z``, in lowest terms."""
+        check_monomials(self.square)
         R, P, Q = normalized([self.R, self.P, self.Q])
         P, Q, R, square = (polynomial_expression(f, z, lift.back) for f in (P, Q, R, self.square))
         return radical_form(P, Q, R, square, factor)

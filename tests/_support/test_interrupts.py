@@ -2,9 +2,9 @@ import signal
 
 import pytest
 from cysignals.pysignals import getossignal
-from sage.all import AlarmInterrupt, alarm
+from sage.all import QQ, AlarmInterrupt, alarm, cancel_alarm, prod
 
-from sage_motzkin import StepWeights, WeightedMotzkinPaths
+from sage_motzkin import StepWeights, WeightedMotzkinPaths, recognize
 from sage_motzkin._support.interrupts import safely_interruptible
 
 
@@ -21,6 +21,21 @@ def test_many_interrupts_leave_the_heap_sound():
             M.returns(9000)
         assert M.returns(200) == expected
     assert handlers() == before
+
+
+def test_interrupts_among_parameters_leave_singular_sound():
+    a, b = QQ["a, b"].fraction_field().gens()
+    moments = [prod(((a + i) / (b + i) for i in range(n)), a**0) for n in range(26)]
+    interrupted = 0
+    for i in range(20):
+        try:
+            alarm(0.02 + i / 100)
+            recognize(moments)
+        except AlarmInterrupt:
+            interrupted += 1
+        finally:
+            cancel_alarm()
+    assert interrupted and recognize(moments)[0].terms(5) == moments[:5]
 
 
 def test_ctrl_c_goes_to_python_and_then_back_to_sage():

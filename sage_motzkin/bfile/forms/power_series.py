@@ -2,11 +2,9 @@
 
 import re
 
+from sage_motzkin._support.limits import LONGEST_SERIES
 from sage_motzkin.bfile.lines import Line
 from sage_motzkin.bfile.table import Table, list_table
-
-#: The most coefficients of a series, zeros included.
-LONGEST_SERIES = 10**6
 
 _POWER = r"(?P<name>[A-Za-z])(?:(?:\^|\*\*)(?P<exponent>[0-9]{1,9}))?"
 _ORDER = re.compile(rf"\+(?:O|Order)\({_POWER}\)$")
