@@ -8,9 +8,12 @@ the type of its argument, so the result is also compared with its values.
 """
 
 import re
+import sys
 from collections.abc import Callable
 from numbers import Number
 from operator import add, mul, sub
+from traceback import walk_stack
+from types import FrameType
 from typing import Any, NoReturn
 
 import numpy as np
@@ -24,7 +27,14 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.equality import identical, is_surely_nonzero
 from sage_motzkin._support.rings import CONVERSION_ERRORS, common_ring, split_ring
-from sage_motzkin._support.scalars import as_element, as_integer, is_rounded, scalar, specialized
+from sage_motzkin._support.scalars import (
+    as_element,
+    as_integer,
+    is_foreign,
+    is_rounded,
+    scalar,
+    specialized,
+)
 
 #: The first heights at which a polynomial is compared with its function.
 COMPARED_HEIGHTS = 1000
@@ -48,10 +58,19 @@ class _Run(Parent):
 
     def __init__(self, read: Callable[[RingElement], RingElement]) -> None:
         super().__init__()
-        self.read, self.inspections = read, list[str]()
+        self.read = read
+        #: For each inspection, the operation that each of its callers was at.
+        self.inspections: list[dict[FrameType, int]] = []
+
+    def note_inspection(self) -> None:
+        self.inspections.append({frame: frame.f_lasti for frame, _ in walk_stack(sys._getframe())})
+
+    def forget_conversions(self, caller: FrameType) -> None:
+        """Forget the inspections within the one operation that ``caller`` is at."""
+        self.inspections = [x for x in self.inspections if x.get(caller) != caller.f_lasti]
 
     def refuse(self, use: str) -> NoReturn:
-        self.inspections.append(use)
+        self.note_inspection()
         raise TypeError(f"{use} is no ring operation")
 
     def _coerce_map_from_(self, ring: object) -> bool:
@@ -105,12 +124,30 @@ class _Height(Element):
             lambda p, q: self._run.refuse("1/k") if q.degree() > 0 else p * ~q[0], other
         )
 
-    __add__ = __radd__ = _add_
-    __mul__ = __rmul__ = _mul_
-    __sub__, __truediv__ = _sub_, _div_
+    def _reflected(self, operation: Callable[[Any, Any], Any], left: Any) -> "_Height":
+        """Return the result of an operation that the ``left`` operand has left to us."""
+        if is_foreign(left) or hasattr(left, "_mpf_"):
+            # A number of another system first tries to convert us, and gives up.
+            self._run.forget_conversions(sys._getframe(2))
+        return self._combined(lambda p, q: operation(q, p), left)
+
+    __add__, __sub__, __mul__, __truediv__ = _add_, _sub_, _mul_, _div_
+
+    def __radd__(self, other: Any) -> "_Height":
+        return self._reflected(add, other)
 
     def __rsub__(self, other: Any) -> "_Height":
-        return self._combined(lambda p, q: q - p, other)
+        return self._reflected(sub, other)
+
+    def __rmul__(self, other: Any) -> "_Height":
+        return self._reflected(mul, other)
+
+    def _sympy_(self) -> NoReturn:
+        """Fail with the one error after which SymPy leaves an operation to us."""
+        from sympy import SympifyError
+
+        self._run.note_inspection()
+        raise SympifyError("the height")
 
     def __neg__(self) -> "_Height":
         return self._mul_(-1)
@@ -136,7 +173,7 @@ class _Height(Element):
     def __getattr__(self, name: str) -> NoReturn:
         is_conversion = re.fullmatch(r"_\w+_", name)
         if (is_conversion or hasattr(Integer, name)) and not _PROBES.fullmatch(name):
-            self._run.inspections.append(name)
+            self._run.note_inspection()
         raise AttributeError(name)
 
 

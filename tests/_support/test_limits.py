@@ -7,7 +7,7 @@ from sage.all import I
 
 from sage_motzkin import BirthDeathProcess, StepWeights, WeightedMotzkinPaths, read_sequence
 from sage_motzkin._support import limits
-from sage_motzkin.bfile import reading
+from sage_motzkin.bfile import sequence_file
 
 RULE = StepWeights("k + 1", 1, "k + 3")
 M, HUGE = WeightedMotzkinPaths(RULE), 10**9
@@ -64,10 +64,10 @@ def test_a_large_file(tmp_path, monkeypatch):
         file.truncate(10**10)
     with pytest.raises(ValueError, match="limit of 256 MB"):
         read_sequence(tmp_path / "sparse")
-    monkeypatch.setattr(reading, "LARGEST_FILE", 10)
-    assert reading.read_stream(io.BytesIO(b"1 2 3 4 55")) == [1, 2, 3, 4, 55]
+    monkeypatch.setattr(sequence_file, "LARGEST_FILE", 10)
+    assert sequence_file.read_stream(io.BytesIO(b"1 2 3 4 55")) == [1, 2, 3, 4, 55]
     with pytest.raises(ValueError, match="limit"):
-        reading.read_stream(io.BytesIO(b"1 2 3 4 555"))
+        sequence_file.read_stream(io.BytesIO(b"1 2 3 4 555"))
 
 
 def test_what_is_large_only_in_name_is_not_refused():

@@ -159,3 +159,20 @@ def test_floats_of_python_in_expressions(up):
     w = StepWeights(up, 1, 1)
     assert abs(WeightedMotzkinPaths(w).total_weight(3) - 1 - 3 * up.subs(k=0)) < 1e-14
     assert loads(dumps(w)) == w
+
+
+@pytest.mark.parametrize(
+    "two", [pari(2), sympy.Integer(2), mpmath.mpf(2)], ids=["PARI", "SymPy", "mpmath"]
+)
+def test_a_foreign_constant_in_a_function(two):
+    assert AffineWeights(up=lambda k: two + (two * k - (two - k)), down=1).up(5) == 15
+
+    def branching(k):
+        try:
+            factor = two if float(k) < 5000 else 2 * two
+        except TypeError:
+            factor = two
+        return factor * k
+
+    with pytest.raises(ValueError, match="not an affine formula"):
+        AffineWeights(up=branching, down=1)
