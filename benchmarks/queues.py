@@ -12,10 +12,10 @@ from scipy.sparse.linalg import expm_multiply
 
 from benchmarks.harness import race
 from sage_motzkin import BirthDeathProcess
-from sage_motzkin.birth_death import uniformization
-from sage_motzkin.birth_death.contour import Contour
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.window import Law
+from sage_motzkin.birth_death.transient import uniformization
+from sage_motzkin.birth_death.transient.contour import Contour
+from sage_motzkin.birth_death.transient.truncation import Law
 
 
 def ours(queue: tuple[Any, ...], t: int, prec: int = 53, start: int = 0) -> list[Any]:

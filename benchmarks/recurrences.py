@@ -8,7 +8,7 @@ from sage.all import ZZ
 
 from benchmarks.harness import compare, footprint
 from sage_motzkin import StepWeights, WeightedMotzkinPaths
-from sage_motzkin.counting import recurrences
+from sage_motzkin.counting import shortcuts
 from sage_motzkin.equations.derivation import equation_of, series_of
 
 
@@ -55,7 +55,7 @@ RULES = {
 def afresh(job: Callable[..., Any], *arguments: Any) -> Any:
     equation_of.cache_clear()
     series_of.cache_clear()
-    recurrences._recurrence.cache_clear()
+    shortcuts._recurrence.cache_clear()
     return job(*arguments)
 
 

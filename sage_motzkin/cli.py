@@ -26,8 +26,8 @@ from sage_motzkin.bfile.saving import bfile_lines
 from sage_motzkin.bfile.sequence_file import read_file, read_numbered
 from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.formulas.height_function import STEPS
-from sage_motzkin.formulas.printing import formula
-from sage_motzkin.kernel.closed_forms import exponential_column
+from sage_motzkin.formulas.weight_text import formula
+from sage_motzkin.kernel.exponential_series import exponential_column
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.search import LEAST_TERMS, recognize

@@ -65,18 +65,18 @@ def available_bytes() -> float:
     return max(min(rooms), 0)
 
 
-def _refuse(size: float, limit: str, what: str, way_on: str) -> NoReturn:
+def _refuse(size: float, limit: str, what: str, advice: str) -> NoReturn:
     estimate = f"about {float(size) / 2**30:.3g} GB" if size < 1e30 else "more than 1e+20 GB"
-    raise ValueError(f"{what} would take {estimate}, over the memory limit of {limit}; {way_on}")
+    raise ValueError(f"{what} would take {estimate}, over the memory limit of {limit}; {advice}")
 
 
-def check_work(size: float, what: str, way_on: str) -> None:
+def check_work(size: float, what: str, advice: str) -> None:
     """Raise if ``what``, whose peak is estimated at ``size`` bytes, is more than there is room for."""
     if size > NEGLIGIBLE and size > (room := available_bytes()):
-        _refuse(size, f"{room / 2**30:.3g} GB that this process has left", what, way_on)
+        _refuse(size, f"{room / 2**30:.3g} GB that this process has left", what, advice)
 
 
-def check_memory(size: float, what: str, way_on: str) -> None:
+def check_memory(size: float, what: str, advice: str) -> None:
     """
     Raise if the result ``what``, estimated at ``size`` bytes, is over the limit or has no room.
 
@@ -89,8 +89,8 @@ def check_memory(size: float, what: str, way_on: str) -> None:
         ValueError: this table would take about 931 GB, over the memory limit of 8 GB; ask for less
     """
     if size > MOST_BYTES:
-        _refuse(size, f"{MOST_BYTES >> 30} GB", what, way_on)
-    check_work(size, what, way_on)
+        _refuse(size, f"{MOST_BYTES >> 30} GB", what, advice)
+    check_work(size, what, advice)
 
 
 def fewer(ring: Parent) -> str:

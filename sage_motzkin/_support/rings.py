@@ -88,7 +88,7 @@ def common_ring(rings: Iterable[Parent]) -> Parent:
     return ring.fraction_field() if any(fractions) else ring
 
 
-def with_rationals(ring: Parent, purpose: str, way_on: str) -> Parent:
+def with_rationals(ring: Parent, purpose: str, advice: str) -> Parent:
     """
     Return ``ring`` with the positive integers inverted, which ``purpose`` needs.
 
@@ -102,7 +102,7 @@ def with_rationals(ring: Parent, purpose: str, way_on: str) -> Parent:
     if characteristic:
         raise ValueError(
             f"{purpose} divides by factorials, which vanish in characteristic "
-            f"{characteristic}; {way_on}"
+            f"{characteristic}; {advice}"
         )
     return get_coercion_model().common_parent(ring, QQ)
 

@@ -6,5 +6,5 @@ Reading has three steps, which ``sequence_file`` takes in turn.
 1. The bytes become lines, without what a program printed around the numbers: ``lines``,
    ``decorations`` and ``prompts``.
 2. One of the ``forms`` makes a ``Table`` of the lines. A list is a table of one column.
-3. ``columns`` finds the terms in the table, and checks their indices.
+3. ``term_column`` finds the terms in the table, and checks their indices.
 """

@@ -10,7 +10,6 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LARGEST_FILE
 from sage_motzkin._support.memory import check_memory
-from sage_motzkin.bfile.columns import terms_in
 from sage_motzkin.bfile.decorations import undecorated, without_final_dots
 from sage_motzkin.bfile.forms.assignments import assigned_terms
 from sage_motzkin.bfile.forms.bare_numbers import bare_numbers
@@ -22,6 +21,7 @@ from sage_motzkin.bfile.long_files import terms_by_analogy
 from sage_motzkin.bfile.numbers import Numbered
 from sage_motzkin.bfile.prompts import printed_lines
 from sage_motzkin.bfile.table import Table
+from sage_motzkin.bfile.term_column import terms_in
 
 #: The forms that printed lines may have, in the order of trial. Bare numbers come last.
 FORMS = [power_series, assigned_terms, two_named_rows, headed_table]

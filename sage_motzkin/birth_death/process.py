@@ -24,18 +24,23 @@ from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.scalars import as_element, exact
-from sage_motzkin.birth_death.closed_forms import AffineRates
-from sage_motzkin.birth_death.evolution import Evolution
-from sage_motzkin.birth_death.passage import Passage
+from sage_motzkin.birth_death.affine_rates import AffineRates
+from sage_motzkin.birth_death.long_run.passage import Passage
+from sage_motzkin.birth_death.long_run.stationary import Stationary
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.reals import is_below_zero, nonnegative, with_numerals
-from sage_motzkin.birth_death.stationary import Stationary
-from sage_motzkin.birth_death.transient import Transient, is_several, read_law, read_times
+from sage_motzkin.birth_death.transient.evolution import Evolution
+from sage_motzkin.birth_death.transient.laws_in_time import (
+    Transient,
+    is_several,
+    read_law,
+    read_times,
+)
 from sage_motzkin.drawing.options import with_options
-from sage_motzkin.drawing.probabilities import draw_distribution, draw_over_time
+from sage_motzkin.drawing.probability_plot import draw_distribution, draw_over_time
 from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.printing import formula
+from sage_motzkin.formulas.weight_text import formula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.step import Recipe, StepWeights, assemble, triple
 

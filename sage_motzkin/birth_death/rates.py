@@ -32,10 +32,10 @@ from sage_motzkin.birth_death.reals import (
 )
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
 from sage_motzkin.formulas.indeterminate import COMPARED_HEIGHTS, agrees, polynomial_of
-from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.notation import counted_from
-from sage_motzkin.formulas.printing import formula, parameter_names
-from sage_motzkin.formulas.reading import is_function, read_constant, read_values, read_weight
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.text.notation import counted_from
+from sage_motzkin.formulas.weight_input import is_function, read_constant, read_values, read_weight
+from sage_motzkin.formulas.weight_text import formula, parameter_names
 
 #: In a search for a zero, an irrational value counts as this many rational ones.
 IRRATIONAL_COST = 200

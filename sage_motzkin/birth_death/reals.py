@@ -18,8 +18,8 @@ from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import RATE_RANGE
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import as_element, exact, scalar
-from sage_motzkin.formulas.reading import read_constant
-from sage_motzkin.formulas.signs import sign
+from sage_motzkin.formulas.normal.signs import sign
+from sage_motzkin.formulas.weight_input import read_constant
 
 
 def with_numerals(expression: Expression, change: Callable[[Any], Any]) -> Expression:

@@ -20,7 +20,7 @@ from sage_motzkin._support.limits import (
 )
 from sage_motzkin.counting import totals
 from sage_motzkin.counting.window import Window, direct_weight, window
-from sage_motzkin.engine.periodic import digit_work, periodic_term
+from sage_motzkin.engine.digits import digit_work, periodic_term
 from sage_motzkin.engine.product_tree import green_function
 from sage_motzkin.weights.step import StepWeights, modulo, triple
 

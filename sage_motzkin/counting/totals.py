@@ -17,13 +17,13 @@ from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_STRIP
 from sage_motzkin._support.memory import check_work
 from sage_motzkin._support.progress import tracked
-from sage_motzkin.counting.recurrences import recurrent_column, recurrent_row, recurrent_term
+from sage_motzkin.counting.shortcuts import recurrent_column, recurrent_row, recurrent_term
 from sage_motzkin.counting.window import direct_weight, step_test, window
 from sage_motzkin.engine import column as engine
-from sage_motzkin.engine import recurrence
-from sage_motzkin.engine.footprint import PER_TERM
-from sage_motzkin.weights.footprint import check_totals
+from sage_motzkin.engine import cone
+from sage_motzkin.engine.tree_memory import PER_TERM
 from sage_motzkin.weights.step import StepWeights, assemble, triple
+from sage_motzkin.weights.totals_memory import check_totals
 
 
 def reduced_column(
@@ -121,7 +121,7 @@ def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:
         ([0, 1], [1, 1, 1])
     """
     up, level, down = map(triple(weights).values, ("up", "level", "down"))
-    return recurrence.rows(weights.base_ring(), up, level, down, start, step_test(weights))
+    return cone.rows(weights.base_ring(), up, level, down, start, step_test(weights))
 
 
 @safely_interruptible()

@@ -29,9 +29,9 @@ from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
 from sage_motzkin._support.scalars import is_rounded
+from sage_motzkin.engine.cone import cone
 from sage_motzkin.engine.parameters import parameter_column
 from sage_motzkin.engine.product_tree import green_function, product_tree
-from sage_motzkin.engine.recurrence import cone
 
 Weights = Sequence[RingElement]
 Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]

@@ -26,8 +26,8 @@ from sage.structure.parent import Parent
 from sage_motzkin._support.memory import check_work, fewer
 from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import split_ring
+from sage_motzkin.engine.cone import cone
 from sage_motzkin.engine.packing import Packing
-from sage_motzkin.engine.recurrence import cone
 
 #: Shorter columns are not packed, and neither are those that are not expected to gain this factor.
 SHORTEST_PACKED, RELUCTANCE = 20, 1.2
@@ -108,12 +108,12 @@ def parameter_column(
     ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, count: int
 ) -> list[RingElement]:
     """
-    Return what :func:`~sage_motzkin.engine.recurrence.cone` does, over a polynomial ring.
+    Return what :func:`~sage_motzkin.engine.cone.cone` does, over a polynomial ring.
 
     EXAMPLES::
 
         sage: from sage_motzkin.engine.parameters import parameter_column
-        sage: from sage_motzkin.engine.recurrence import cone
+        sage: from sage_motzkin.engine.cone import cone
         sage: R.<q> = ZZ[]
         sage: data = [sum(q^i for i in range(k + 1)) for k in range(15)], [-q^k for k in range(14)], 0, 2, 25
         sage: parameter_column(R, *data) == cone(R, *data)

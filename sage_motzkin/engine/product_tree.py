@@ -24,7 +24,7 @@ from sage.structure.parent import Parent
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.progress import tracked
 from sage_motzkin.engine.division import series_quotient
-from sage_motzkin.engine.footprint import check_product_tree
+from sage_motzkin.engine.tree_memory import check_product_tree
 
 Entries = tuple[Polynomial, ...]
 Weights = Sequence[RingElement]
@@ -146,7 +146,7 @@ def product_tree(
     ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, count: int
 ) -> list[RingElement]:
     r"""
-    Return what :func:`~sage_motzkin.engine.recurrence.cone` does, by series division.
+    Return what :func:`~sage_motzkin.engine.cone.cone` does, by series division.
 
     EXAMPLES::
 

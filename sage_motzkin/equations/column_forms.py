@@ -10,7 +10,7 @@ from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.product_tree import transfer
 from sage_motzkin.equations.derivation import jacobi_values, require_exact, series_of
-from sage_motzkin.formulas.fields import joined
+from sage_motzkin.formulas.normal.fields import joined
 from sage_motzkin.series.coefficients import Lift, polynomial_expression
 from sage_motzkin.series.radicals import Radical, radical_form
 from sage_motzkin.series.reindexing import Reindexing

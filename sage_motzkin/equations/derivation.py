@@ -23,8 +23,8 @@ from sage_motzkin.engine import column as engine
 from sage_motzkin.engine.product_tree import transfer
 from sage_motzkin.equations.guessing import HIGHEST_GUESS, proved_guess
 from sage_motzkin.equations.riccati import Equation, RuleEquation
-from sage_motzkin.formulas.fields import exact_root
 from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.normal.fields import exact_root
 from sage_motzkin.series.coefficients import Lift
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.weights.contraction import contraction

@@ -32,13 +32,13 @@ from sage_motzkin._support.rings import quadratic_root, split_ring
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.engine import column as engine
 from sage_motzkin.equations.riccati import Equation, RuleEquation
-from sage_motzkin.formulas import signs
-from sage_motzkin.formulas.exponential import Terms, base_size, collected
-from sage_motzkin.formulas.fields import OutsideNormalForm, exact_root, prime_powers, root
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.interpolation import rational_interpolant
-from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.quotients import quotient_through
+from sage_motzkin.formulas.normal import signs
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm, exact_root, prime_powers, root
+from sage_motzkin.formulas.normal.interpolation import rational_interpolant
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.parametric_interpolation import quotient_through
+from sage_motzkin.formulas.normal.power_sums import Terms, base_size, collected
 from sage_motzkin.series.coefficients import Lift
 
 #: The greatest degree of a coefficient in `s`, and the most tails that are interpolated.
@@ -293,7 +293,7 @@ def proved_guess(level: HeightFunction, coupling: HeightFunction) -> RuleEquatio
     EXAMPLES::
 
         sage: from sage_motzkin.equations.guessing import proved_guess
-        sage: from sage_motzkin.formulas.reading import read_weights
+        sage: from sage_motzkin.formulas.weight_input import read_weights
         sage: legendre = read_weights({"level": 0, "coupling": "(k+1)^2/((2k+1)(2k+3))"})
         sage: proved_guess(*legendre).equation.reduced().terms
         (s^2 - 1, 0, 0, 0, 1)

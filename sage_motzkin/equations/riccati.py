@@ -16,7 +16,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.formulas.fields import is_positive
+from sage_motzkin.formulas.normal.fields import is_positive
 from sage_motzkin.series.coefficients import Lift, normalized, primitive
 from sage_motzkin.series.functional_equation import FunctionalEquation, mobius_image
 

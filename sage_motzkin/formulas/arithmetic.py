@@ -11,12 +11,12 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.limits import LONGEST_HEAD
 from sage_motzkin._support.rings import FLOAT_RINGS
-from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.opaque import Combination, Product, Source
-from sage_motzkin.formulas.polynomial import PolynomialTail
-from sage_motzkin.formulas.sizes import TooLarge, check_head
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.sizes import TooLarge, check_head
+from sage_motzkin.formulas.opaque_values import Combination, Product, Source
+from sage_motzkin.formulas.polynomial_values import PolynomialTail
 
 Operator: TypeAlias = Callable[[RingElement, RingElement], RingElement]
 
@@ -112,7 +112,7 @@ def times(f: HeightFunction, g: HeightFunction) -> HeightFunction:
     A pole is not cancelled::
 
         sage: from sage_motzkin.formulas.arithmetic import times
-        sage: from sage_motzkin.formulas.reading import read_weights
+        sage: from sage_motzkin.formulas.weight_input import read_weights
         sage: times(*read_weights({"f": "1/(k - 2)", "g": "k - 2"})).first_values(5)
         [1, 1, None, 1, 1]
     """
@@ -136,7 +136,7 @@ def support(f: HeightFunction) -> HeightFunction | None:
     EXAMPLES::
 
         sage: from sage_motzkin.formulas.arithmetic import support
-        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.weight_input import read_weight
         sage: support(read_weight("(k % 2)(k - 3)", "up")).first_values(8)
         [0, 1, 0, 0, 0, 1, 0, 1]
     """

@@ -19,12 +19,12 @@ from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import exact
-from sage_motzkin.formulas.fields import OutsideNormalForm
-from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.opaque import Combination, Computed, Source, UserFunction, sources
-from sage_motzkin.formulas.polynomial import PolynomialTail, polynomial_run
-from sage_motzkin.formulas.runs import form_run
-from sage_motzkin.formulas.sizes import TooLarge, check_head
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.sizes import TooLarge, check_head
+from sage_motzkin.formulas.normal.value_runs import form_run
+from sage_motzkin.formulas.opaque_values import Combination, Computed, Source, UserFunction, sources
+from sage_motzkin.formulas.polynomial_values import PolynomialTail, polynomial_run
 
 #: How far a zero is looked for in a weight about which nothing can be decided.
 SCANNED_HEIGHTS = 200
@@ -219,7 +219,7 @@ class HeightFunction:
 
         EXAMPLES::
 
-            sage: from sage_motzkin.formulas.reading import read_weight
+            sage: from sage_motzkin.formulas.weight_input import read_weight
             sage: texts = "(k - 10^9)/(k + 1)", "2^k - k^2 - 7", "[k+1]_q", "factorial(k)"
             sage: [read_weight(text, "up").first_zero() for text in texts]
             [1000000000, 5, +Infinity, None]
@@ -254,7 +254,7 @@ class HeightFunction:
 
         EXAMPLES::
 
-            sage: from sage_motzkin.formulas.reading import read_weight
+            sage: from sage_motzkin.formulas.weight_input import read_weight
             sage: read_weight("601/2 - k", "up").telling_heights()
             [0, 300, 301, 302]
         """

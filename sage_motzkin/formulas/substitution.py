@@ -25,21 +25,21 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.rings import CONVERSION_ERRORS, POLYNOMIAL_RINGS, common_ring, split_ring
-from sage_motzkin.formulas.exponential import Quotient, Terms, collected
-from sage_motzkin.formulas.fields import (
+from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin.formulas.normal.fields import (
     OutsideNormalForm,
     in_smallest_field,
     rational_functions,
     torsion,
 )
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal_form import NormalForm
-from sage_motzkin.formulas.notation import Program
-from sage_motzkin.formulas.opaque import Combination, Written
-from sage_motzkin.formulas.polynomial import PolynomialTail
-from sage_motzkin.formulas.printing import formula, parameter_names
-from sage_motzkin.formulas.reading import in_smallest_ring, read_weight
-from sage_motzkin.formulas.sizes import TooLarge, check_head
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.power_sums import Quotient, Terms, collected
+from sage_motzkin.formulas.normal.sizes import TooLarge, check_head
+from sage_motzkin.formulas.opaque_values import Combination, Written
+from sage_motzkin.formulas.polynomial_values import PolynomialTail
+from sage_motzkin.formulas.text.notation import Program
+from sage_motzkin.formulas.weight_input import in_smallest_ring, read_weight
+from sage_motzkin.formulas.weight_text import formula, parameter_names
 
 #: The highest power of the distance that is looked at.
 HIGHEST_ORDER = 64
@@ -213,8 +213,8 @@ def substituted(f: HeightFunction, values: dict[str, RingElement]) -> HeightFunc
 
     EXAMPLES::
 
-        sage: from sage_motzkin.formulas.printing import formula
-        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.weight_text import formula
+        sage: from sage_motzkin.formulas.weight_input import read_weight
         sage: from sage_motzkin.formulas.substitution import substituted
         sage: f = read_weight("[k+1]_q", "up")
         sage: [formula(substituted(f, {"q": QQ(c)})) for c in (1, -1, 0)]

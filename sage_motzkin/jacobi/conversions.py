@@ -9,9 +9,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
-from sage_motzkin.engine.moments import jacobi_data
+from sage_motzkin.engine.jacobi_data import jacobi_data
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.reading import read_weight
+from sage_motzkin.formulas.weight_input import read_weight
 from sage_motzkin.weights.step import StepWeights
 
 
@@ -50,7 +50,7 @@ def rule_of_moments(given: HeightFunction) -> tuple[StepWeights, RingElement]:
     EXAMPLES::
 
         sage: from sage_motzkin.jacobi.conversions import rule_of_moments
-        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.weight_input import read_weight
         sage: rule_of_moments(read_weight([2, 2, 4, 12], "terms"))
         (Step weights up = [1], level = [1, 3], down(k) = 1 over Integer Ring, 2)
     """

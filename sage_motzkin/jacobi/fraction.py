@@ -23,21 +23,21 @@ from sage_motzkin._support.aliases import Reduction, Scalar, TermsLike, WeightLi
 from sage_motzkin._support.arguments import integer, nonnegative_integer, precision
 from sage_motzkin._support.equality import identical, nonzero_test, vanishes
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
 from sage_motzkin._support.scalars import exact, scalar
-from sage_motzkin._support.series import lazy_series
+from sage_motzkin._support.term_lists import is_endless, term_list
 from sage_motzkin.counting import totals
-from sage_motzkin.formulas.reading import read_constant, read_weight
-from sage_motzkin.formulas.sequences import is_endless, term_list
+from sage_motzkin.formulas.weight_input import read_constant, read_weight
 from sage_motzkin.jacobi import conversions
 from sage_motzkin.jacobi.continuants import coefficients_in, continuants, coupling, polynomial_value
+from sage_motzkin.jacobi.fraction_text import fraction_text
 from sage_motzkin.jacobi.hankel import shift_factor
-from sage_motzkin.jacobi.moments import Moments, deferred
-from sage_motzkin.jacobi.printing import fraction_text
+from sage_motzkin.jacobi.lazy_moments import Moments, deferred
 from sage_motzkin.weights.contraction import contraction
-from sage_motzkin.weights.footprint import check_totals, checked_length
 from sage_motzkin.weights.step import Recipe, StepWeights, assemble, copied, triple
+from sage_motzkin.weights.totals_memory import check_totals, checked_length
 
 if TYPE_CHECKING:
     from sage_motzkin.spectral.families import PolynomialFamily

@@ -16,9 +16,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
-from sage_motzkin.engine.hankel import hankel_determinants
-from sage_motzkin.formulas.reading import read_weight
-from sage_motzkin.formulas.sequences import term_list
+from sage_motzkin._support.term_lists import term_list
+from sage_motzkin.engine.determinants import hankel_determinants
+from sage_motzkin.formulas.weight_input import read_weight
 from sage_motzkin.series.coefficients import Lift
 
 

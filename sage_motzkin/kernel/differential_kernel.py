@@ -26,8 +26,8 @@ from sage_motzkin.kernel.frobenius import FrobeniusSeries
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.kernel.workspace import Workspace
 from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import checked_length
 from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 ALGORITHMS = {"quotient": return_equation.by_quotient, "beta": return_equation.by_beta_recursion}

@@ -13,16 +13,16 @@ from sage.structure.element import Expression, Matrix, RingElement
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Derived, Public
 from sage_motzkin._support.rings import with_rationals
-from sage_motzkin._support.series import lazy_series
 from sage_motzkin.engine.differential import exp_integral, riccati
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS
 from sage_motzkin.kernel.workspace import Workspace
 from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import checked_length
 from sage_motzkin.weights.views import RuleView, checked_rule
 
 

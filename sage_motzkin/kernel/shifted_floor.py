@@ -22,16 +22,16 @@ from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import refuse_floats
 from sage_motzkin._support.scalars import as_integer
-from sage_motzkin._support.steps import Steps, heights_of, read_steps
+from sage_motzkin._support.step_lists import Steps, heights_of, read_steps
 from sage_motzkin.counting import totals
 from sage_motzkin.drawing.options import with_options
-from sage_motzkin.drawing.triangle import Triangle, draw_triangles
+from sage_motzkin.drawing.triangle_plot import Triangle, draw_triangles
 from sage_motzkin.engine.division import series_quotient
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.kernel.row_operator import RowOperator
 from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import checked_length
 from sage_motzkin.weights.views import RuleView, affine_rule, row_series
 
 

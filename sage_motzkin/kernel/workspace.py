@@ -11,13 +11,13 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import with_rationals
 from sage_motzkin._support.scalars import is_rounded
-from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import triple
+from sage_motzkin.weights.totals_memory import checked_length
 
 
 class Workspace:

@@ -10,10 +10,10 @@ from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.memory import check_memory
-from sage_motzkin._support.steps import Steps
+from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.counting import congruences
 from sage_motzkin.counting.window import open_couplings
-from sage_motzkin.engine import recurrence
+from sage_motzkin.engine import cone
 from sage_motzkin.weights.step import StepWeights, triple
 
 #: The steps in the order of iteration.
@@ -121,9 +121,7 @@ class Band:
         """Return the totals of the endings after ``i`` steps, from those after ``i + 1``."""
         down, level, up = self.weights.values()
         span, earlier = self.span(i), [ZZ.zero()] * len(row)
-        earlier[span.start + 1 : span.start + 1 + len(span)] = recurrence.step(
-            row, down, level, up, span
-        )
+        earlier[span.start + 1 : span.start + 1 + len(span)] = cone.step(row, down, level, up, span)
         return earlier
 
     def _alive(self) -> list[int]:

@@ -27,7 +27,7 @@ from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.steps import Steps
+from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.paths.sampling import positive_ball
 from sage_motzkin.weights.step import StepWeights, triple, unrounded
 

@@ -20,9 +20,9 @@ from sage.typeset.unicode_art import UnicodeArt
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.pickling import Call
-from sage_motzkin._support.steps import Steps, heights_of
+from sage_motzkin._support.step_lists import Steps, heights_of
 from sage_motzkin.drawing.options import with_options
-from sage_motzkin.drawing.path import MOST_LABELS, draw_path, text_rows, tikz
+from sage_motzkin.drawing.path_plot import MOST_LABELS, draw_path, text_rows, tikz
 from sage_motzkin.weights.step import triple
 
 

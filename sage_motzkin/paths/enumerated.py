@@ -13,15 +13,15 @@ from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.memory import check_memory
 from sage_motzkin.counting import congruences
-from sage_motzkin.counting.recurrences import NUMBERS
+from sage_motzkin.counting.shortcuts import NUMBERS
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.constant_sampling import ConstantSampler, MeanderSampler, linear_sampler
 from sage_motzkin.paths.element import PathElement
 from sage_motzkin.paths.path_set import PathSet
 from sage_motzkin.paths.ranking import Ranking
 from sage_motzkin.paths.sampling import Sampler
-from sage_motzkin.weights.footprint import highest
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import highest
 
 #: Up to this length, random paths come from a table even if the weights are constant.
 TABULATED = 1000

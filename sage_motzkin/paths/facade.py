@@ -17,27 +17,27 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.scalars import as_element
-from sage_motzkin._support.series import lazy_series
 from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.drawing.options import with_options
-from sage_motzkin.drawing.triangle import Triangle, draw_triangles
+from sage_motzkin.drawing.triangle_plot import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
 from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.jacobi.fraction import JacobiFraction
-from sage_motzkin.kernel.closed_forms import exponential_column, exponential_triangle
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
+from sage_motzkin.kernel.exponential_series import exponential_column, exponential_triangle
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
 from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.graded import GradedPaths
 from sage_motzkin.sequences import generating_functions
 from sage_motzkin.sequences.asymptotics import Asymptotics, PathAsymptotics
+from sage_motzkin.sequences.known_sequence import KnownSequence, PathTotals
 from sage_motzkin.sequences.recurrence import Recurrence
 from sage_motzkin.sequences.row_sums import RowSums
-from sage_motzkin.sequences.sequence import KnownSequence, PathTotals
 from sage_motzkin.sequences.summary import Summary
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient

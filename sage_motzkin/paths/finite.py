@@ -18,11 +18,11 @@ from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.names import fresh_name
 from sage_motzkin._support.pickling import Public
-from sage_motzkin._support.steps import Steps
+from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.counting import congruences
 from sage_motzkin.formulas.arithmetic import support
 from sage_motzkin.paths.band import Band
-from sage_motzkin.paths.colored import ColoredPaths
+from sage_motzkin.paths.colored.colored_sets import ColoredPaths
 from sage_motzkin.paths.element import MotzkinPath
 from sage_motzkin.paths.enumerated import SHORTER, EnumeratedPaths
 from sage_motzkin.paths.path_set import PlainPathSet

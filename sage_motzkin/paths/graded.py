@@ -12,8 +12,8 @@ from sage.rings.integer_ring import ZZ
 from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.lazy_series import BlockCoefficients
 from sage_motzkin._support.pickling import Call
-from sage_motzkin._support.series import BlockCoefficients
 from sage_motzkin.counting import totals
 from sage_motzkin.paths.band import Band
 from sage_motzkin.paths.element import MotzkinPath

@@ -14,7 +14,7 @@ from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.pickling import Public
-from sage_motzkin._support.steps import NAMES, Steps, heights_of, listed, read_steps
+from sage_motzkin._support.step_lists import NAMES, Steps, heights_of, listed, read_steps
 from sage_motzkin.paths.element import MotzkinPath, PathElement
 from sage_motzkin.weights.step import StepWeights, triple
 

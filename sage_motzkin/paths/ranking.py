@@ -5,7 +5,7 @@ from math import isqrt
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from sage_motzkin._support.steps import Steps
+from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.paths.band import ORDER, Band
 
 #: Up to this length the whole table is kept.

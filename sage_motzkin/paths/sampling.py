@@ -23,7 +23,7 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
 from sage_motzkin._support.scalars import exact
-from sage_motzkin._support.steps import Steps
+from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.paths.band import ORDER, Band
 
 #: The exponent of zero.

@@ -7,10 +7,10 @@ from typing import NamedTuple, cast
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.engine.moments import jacobi_data
-from sage_motzkin.formulas.fitting import Piece, Search, Shape
+from sage_motzkin.engine.jacobi_data import jacobi_data
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
 from sage_motzkin.jacobi.conversions import stieltjes
+from sage_motzkin.recognition.fitting import Piece, Search, Shape
 from sage_motzkin.recognition.splitting import assembled, split
 from sage_motzkin.weights.step import StepWeights
 
@@ -154,7 +154,7 @@ def candidates(moments: Sequence[RingElement], search: Search, strong: bool) -> 
 
     EXAMPLES::
 
-        sage: from sage_motzkin.formulas.fitting import Search
+        sage: from sage_motzkin.recognition.fitting import Search
         sage: from sage_motzkin.recognition.candidates import candidates
         sage: moments = [QQ(factorial(n)) for n in range(12)]
         sage: [(c.stieltjes, c.unknowns()) for c in candidates(moments, Search(), False)]

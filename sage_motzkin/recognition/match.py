@@ -20,10 +20,10 @@ from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.counting import totals
 from sage_motzkin.sequences import generating_functions
 from sage_motzkin.sequences.asymptotics import Asymptotics
-from sage_motzkin.sequences.fraction_text import Style, stated
+from sage_motzkin.sequences.known_sequence import KnownSequence, Returns, scaled
 from sage_motzkin.sequences.recurrence import Recurrence
 from sage_motzkin.sequences.row_sums import RowSums
-from sage_motzkin.sequences.sequence import KnownSequence, Returns, scaled
+from sage_motzkin.sequences.stated_fraction import Style, stated
 from sage_motzkin.sequences.summary import Summary
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.series.reindexing import Reindexing

@@ -24,13 +24,13 @@ from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
-from sage_motzkin.formulas.fields import OutsideNormalForm
+from sage_motzkin._support.term_lists import term_list
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.reading import LISTS, read_weight
-from sage_motzkin.formulas.sequences import term_list
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
+from sage_motzkin.formulas.weight_input import LISTS, read_weight
 from sage_motzkin.recognition.candidates import Candidate, candidates, rule_from, spare_needed
-from sage_motzkin.recognition.images import Images, images
 from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.residues import Images, images
 from sage_motzkin.recognition.triangles import triangle_matches, triangle_rows
 from sage_motzkin.weights.step import modulo, triple
 

@@ -12,7 +12,7 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.rings import CONVERSION_ERRORS, quadratic_root, split_ring
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.reading import in_smallest_ring
+from sage_motzkin.formulas.weight_input import in_smallest_ring
 from sage_motzkin.weights.step import StepWeights, assemble
 
 
@@ -64,8 +64,8 @@ def split(coupling: HeightFunction, affine: bool) -> tuple[HeightFunction, Heigh
     EXAMPLES::
 
         sage: from sage_motzkin.recognition.splitting import split
-        sage: from sage_motzkin.formulas.reading import read_weight
-        sage: from sage_motzkin.formulas.printing import formula
+        sage: from sage_motzkin.formulas.weight_input import read_weight
+        sage: from sage_motzkin.formulas.weight_text import formula
         sage: def show(text):
         ....:     return [formula(f) for f in split(read_weight(text, "").inside(QQ), True)]
         sage: show("2(k+3)(k+1)"), show("(k+1)^2 (k+2)^2/4"), show("k^2 + 2")

@@ -9,10 +9,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin.formulas.fields import OutsideNormalForm
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.recognition.images import images
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.residues import images
 from sage_motzkin.recognition.splitting import assembled
 from sage_motzkin.weights.step import StepWeights
 

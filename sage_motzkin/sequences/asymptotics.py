@@ -12,9 +12,9 @@ from sage_motzkin._support.expressions import polynomial_expression
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
-from sage_motzkin.sequences.fraction_text import Style
+from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.sequences.piecewise import Piecewise
-from sage_motzkin.sequences.sequence import KnownSequence
+from sage_motzkin.sequences.stated_fraction import Style
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.spectral.affine_growth import has_entire_series
 

@@ -12,11 +12,11 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import CONVERSION_ERRORS, with_rationals
 from sage_motzkin._support.scalars import specialized
-from sage_motzkin._support.series import lazy_series
-from sage_motzkin.sequences.sequence import KnownSequence
+from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.series.minimal_polynomial import polynomial_relation
 from sage_motzkin.series.terms.sums import hypergeometric_sum
 

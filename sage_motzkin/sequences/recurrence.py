@@ -15,9 +15,9 @@ from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
-from sage_motzkin.formulas import signs
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.sequences.sequence import KnownSequence, PathTotals
+from sage_motzkin.formulas.normal import signs
+from sage_motzkin.sequences.known_sequence import KnownSequence, PathTotals
 from sage_motzkin.series.coefficients import polynomial_expression
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
 

@@ -15,13 +15,13 @@ from sage_motzkin._support.relations import residue
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin.counting import totals
 from sage_motzkin.equations.row_series import periodic_rows, rule_of_rows
-from sage_motzkin.kernel.closed_forms import exponential_triangle
-from sage_motzkin.sequences.sequence import KnownSequence, Returns, reduced
+from sage_motzkin.kernel.exponential_series import exponential_triangle
+from sage_motzkin.sequences.known_sequence import KnownSequence, Returns, reduced
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
-from sage_motzkin.weights.footprint import check_totals
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import check_totals
 
 
 class RowSums(KnownSequence):

@@ -14,8 +14,8 @@ from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.typesetting import spelled_out
+from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.sequences.piecewise import Piecewise
-from sage_motzkin.sequences.sequence import KnownSequence
 from sage_motzkin.series.terms.factorials import factorial_form
 from sage_motzkin.series.terms.hypergeometric import HypergeometricTerm
 from sage_motzkin.series.terms.products import held_product

@@ -24,7 +24,7 @@ from sage_motzkin._support.equality import identical
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.limits import MOST_MONOMIALS
 from sage_motzkin._support.rings import common_ring, split_ring
-from sage_motzkin.formulas.fields import OutsideNormalForm, in_smallest_field, is_positive
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field, is_positive
 
 
 class Lift:

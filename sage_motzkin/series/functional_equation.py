@@ -10,7 +10,7 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.function_factory import function
 
 from sage_motzkin._support.expressions import shortest_form, symbolic
-from sage_motzkin.formulas.fields import root
+from sage_motzkin.formulas.normal.fields import root
 from sage_motzkin.series.coefficients import Lift, normalized, polynomial_expression
 from sage_motzkin.series.reindexing import Reindexing, Substitution
 

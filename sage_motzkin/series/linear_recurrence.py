@@ -8,8 +8,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
-from sage_motzkin.formulas import signs
-from sage_motzkin.formulas.fields import is_positive
+from sage_motzkin.formulas.normal import signs
+from sage_motzkin.formulas.normal.fields import is_positive
 from sage_motzkin.series.coefficients import primitive
 from sage_motzkin.series.reindexing import Reindexing
 

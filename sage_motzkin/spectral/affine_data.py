@@ -47,7 +47,7 @@ class AffineData(NamedTuple):
         return [convert(middle) - root, convert(middle) + root, -2 * root]
 
 
-def affine_data(weights: StepWeights, purpose: str, way_on: str = ANY_RULE) -> AffineData:
+def affine_data(weights: StepWeights, purpose: str, advice: str = ANY_RULE) -> AffineData:
     """
     Return the Jacobi data of a rule that has the returns of an affine one, as ``purpose`` needs.
 
@@ -69,7 +69,7 @@ def affine_data(weights: StepWeights, purpose: str, way_on: str = ANY_RULE) -> A
     ):
         raise ValueError(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
-            f"most 2, not {triple(weights).text()}; {way_on}"
+            f"most 2, not {triple(weights).text()}; {advice}"
         )
     ring = weights.base_ring()
     if ring.characteristic():

@@ -12,10 +12,10 @@ from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.scalars import as_integer
-from sage_motzkin.formulas.fields import OutsideNormalForm
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.spectral import regimes
 from sage_motzkin.spectral.affine_data import affine_data
-from sage_motzkin.spectral.classical import jacobi_family, q_hermite_family
+from sage_motzkin.spectral.normal_families import jacobi_family, q_hermite_family
 from sage_motzkin.weights.step import StepWeights, triple, unrounded
 
 

@@ -27,7 +27,7 @@ from sage_motzkin._support.expressions import is_negative, polynomial_expression
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
-from sage_motzkin.drawing.measure import draw_measure
+from sage_motzkin.drawing.measure_plot import draw_measure
 from sage_motzkin.drawing.options import with_options
 from sage_motzkin.jacobi.continuants import continuants, coupling
 from sage_motzkin.spectral import regimes

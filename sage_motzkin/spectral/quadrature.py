@@ -10,7 +10,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.balls import ball, is_real, is_sharp, rounded
 from sage_motzkin._support.equality import identical, nonzero_test
 from sage_motzkin.jacobi.continuants import coupling, polynomial_value
-from sage_motzkin.jacobi.moments import Moments
+from sage_motzkin.jacobi.lazy_moments import Moments
 from sage_motzkin.spectral.nodes import nodes_and_weights
 from sage_motzkin.weights.step import StepWeights, unrounded
 

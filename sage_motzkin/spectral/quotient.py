@@ -21,10 +21,10 @@ from sage_motzkin._support.arguments import choice, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.expressions import polynomial_expression, symbolic, tidy
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
-from sage_motzkin._support.series import lazy_series
 from sage_motzkin.counting.window import direct_weight
 from sage_motzkin.engine.division import divide
 from sage_motzkin.jacobi.continuants import continuants, coupling
@@ -32,8 +32,8 @@ from sage_motzkin.spectral import integer_index
 from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.expansion import Expansion
 from sage_motzkin.spectral.regimes import Function, Gauss, ball_regime, symbolic_regime
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple, unrounded
+from sage_motzkin.weights.totals_memory import checked_length
 from sage_motzkin.weights.views import RuleView, checked_rule
 
 

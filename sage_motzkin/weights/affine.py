@@ -13,14 +13,14 @@ from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
 from sage_motzkin.formulas.indeterminate import polynomial_of
-from sage_motzkin.formulas.printing import formula
-from sage_motzkin.formulas.reading import (
+from sage_motzkin.formulas.weight_input import (
     is_function,
     of_numbers,
     read_constant,
     read_values,
     read_weight,
 )
+from sage_motzkin.formulas.weight_text import formula
 from sage_motzkin.weights.step import Recipe, StepWeights, assemble
 
 #: The slope and the value at the floor of each weight.

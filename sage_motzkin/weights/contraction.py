@@ -16,7 +16,7 @@ def contraction(f: HeightFunction) -> StepWeights:
     EXAMPLES::
 
         sage: from sage_motzkin.weights.contraction import contraction
-        sage: from sage_motzkin.formulas.reading import read_weight
+        sage: from sage_motzkin.formulas.weight_input import read_weight
         sage: contraction(read_weight("k + 1", "c"))
         Affine weights up(k) = 2*k + 1, level(k) = 4*k + 1, down(k) = 2*k + 2 over Integer Ring
     """

@@ -18,7 +18,7 @@ from sage.categories.integral_domains import IntegralDomains
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction
-from sage_motzkin.formulas.normal_form import NormalForm
+from sage_motzkin.formulas.normal.normal_form import NormalForm
 
 
 def _order(form: NormalForm) -> int:
@@ -36,7 +36,7 @@ def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunctio
     Nothing matters above a zero coupling::
 
         sage: from sage_motzkin.weights.equivalence import same_returns
-        sage: from sage_motzkin.formulas.reading import read_weights
+        sage: from sage_motzkin.formulas.weight_input import read_weights
         sage: same_returns(read_weights({"up": "k", "level": "k + 1", "down": 5}),
         ....:              read_weights({"up": 0, "level": 1, "down": "k^2"}))
         True

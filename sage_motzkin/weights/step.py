@@ -21,9 +21,9 @@ from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_
 from sage_motzkin._support.scalars import as_element, exact
 from sage_motzkin.formulas.arithmetic import over, times
 from sage_motzkin.formulas.height_function import STEPS, HeightFunction, in_common_ring
-from sage_motzkin.formulas.printing import formula
-from sage_motzkin.formulas.reading import LISTS, read_constant, read_weight, read_weights
 from sage_motzkin.formulas.substitution import substituted
+from sage_motzkin.formulas.weight_input import LISTS, read_constant, read_weight, read_weights
+from sage_motzkin.formulas.weight_text import formula
 from sage_motzkin.weights.equivalence import same_returns
 from sage_motzkin.weights.triple import Triple
 
@@ -428,9 +428,9 @@ class StepWeights(SageObject):
         ring = self.base_ring()
         known = self._triple.names() if ring is SR else set(split_ring(ring)[1])
         if unknown := sorted(set(given) - known):
-            way_on = "shift() moves the height" if "k" in unknown else "check the spelling"
+            advice = "shift() moves the height" if "k" in unknown else "check the spelling"
             raise ValueError(
-                f"the rule has no parameter {unknown[0]}; its parameters are {sorted(known)}, so {way_on}"
+                f"the rule has no parameter {unknown[0]}; its parameters are {sorted(known)}, so {advice}"
             )
         numbers = {name: read_constant(x, name) for name, x in given.items()}
         exactly = {name: exact(x) for name, x in numbers.items()}

@@ -12,7 +12,7 @@ from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.names import fresh_name
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, STEPS, HeightFunction
-from sage_motzkin.formulas.printing import definition, parameter_names
+from sage_motzkin.formulas.weight_text import definition, parameter_names
 
 
 class Triple(NamedTuple):

@@ -11,12 +11,12 @@ from sage.structure.sage_object import SageObject
 
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import with_rationals
-from sage_motzkin._support.series import lazy_series
 from sage_motzkin.weights.affine import AffineWeights
-from sage_motzkin.weights.footprint import checked_length
 from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import checked_length
 
 
 def checked_rule(weights: object) -> StepWeights:
@@ -65,8 +65,8 @@ def affine_rule(weights: object, purpose: str) -> AffineWeights:
 
 def exponential_ring(weights: StepWeights) -> Parent:
     """Return the ring of the coefficients of the rule's exponential series."""
-    way_on = "use ordinary_series() or triangle()"
-    return with_rationals(weights.base_ring(), "an exponential series", way_on)
+    advice = "use ordinary_series() or triangle()"
+    return with_rationals(weights.base_ring(), "an exponential series", advice)
 
 
 def row_series(

@@ -204,6 +204,7 @@ def test_as_programs_print_them(read, content):
         ("The first are 1, 1,\n2, 4, 9", "line 1"),
         ('[{"data": "1,2"},\n{"data": "3,4"}]', "line 2: a second sequence"),
         ('{"results": null}', "no terms"),
+        ("%S A000001 x", "line 1: 'x' is not an integer"),
         pytest.param("[" * 10**5, "no terms", id="deep"),
     ],
 )

@@ -18,8 +18,8 @@ from sage.all import (
 )
 
 from sage_motzkin import BirthDeathProcess
-from sage_motzkin.birth_death.tails import Tail
-from sage_motzkin.formulas.reading import read_weight
+from sage_motzkin.birth_death.long_run.remainders import Tail
+from sage_motzkin.formulas.weight_input import read_weight
 
 R, C = RealBallField(300), ComplexBallField(300)
 k = var("k")

@@ -4,9 +4,9 @@ import pytest
 from sage.all import AA, QQ, RBF, RR, SR, RealBallField, dumps, exp, loads, log, pi, sqrt, var
 
 from sage_motzkin import BirthDeathProcess
-from sage_motzkin.birth_death import evolution, forecast
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.window import Law
+from sage_motzkin.birth_death.transient import evolution, forecast
+from sage_motzkin.birth_death.transient.truncation import Law
 
 R, k = RealBallField(300), var("k")
 #: Nearly 1, though doubles make it 0.

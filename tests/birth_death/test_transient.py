@@ -7,10 +7,10 @@ from sage.all import QQ, RBF, ComplexBallField, RealBallField, binomial, factori
 from scipy.linalg import expm
 
 from sage_motzkin import BirthDeathProcess
-from sage_motzkin.birth_death import contour, evolution, uniformization
-from sage_motzkin.birth_death.mean_bound import mean_bound
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.window import Law, window
+from sage_motzkin.birth_death.transient import contour, evolution, uniformization
+from sage_motzkin.birth_death.transient.mean_bound import mean_bound
+from sage_motzkin.birth_death.transient.truncation import Law, window
 
 R, C = RealBallField(1500), ComplexBallField(400)
 HALF = QQ((1, 2))
@@ -234,7 +234,7 @@ def test_errors(job, message):
 
 
 def test_requests_out_of_reach(monkeypatch):
-    monkeypatch.setattr("sage_motzkin.birth_death.window.MOST_STATES", 2000)
+    monkeypatch.setattr("sage_motzkin.birth_death.transient.truncation.MOST_STATES", 2000)
     with pytest.raises(ValueError, match="explosive"):
         BirthDeathProcess(birth="(k + 1)^2").probability(0, 2)
     monkeypatch.setattr(evolution, "MOST_SECONDS", 0.1)

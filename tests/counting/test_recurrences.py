@@ -2,7 +2,7 @@ import pytest
 from sage.all import QQ, ZZ
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths
-from sage_motzkin.counting import recurrences, totals
+from sage_motzkin.counting import shortcuts, totals
 
 RULES = [
     StepWeights(1, 1, 1),
@@ -19,9 +19,9 @@ RULES = [
 
 @pytest.mark.parametrize("w", RULES, ids=str)
 def test_all_routes_agree(monkeypatch, w):
-    monkeypatch.setattr(recurrences, "GUESSED", 0)
+    monkeypatch.setattr(shortcuts, "GUESSED", 0)
     M, N = WeightedMotzkinPaths(w), 400
-    assert recurrences.shortcut(w, N)
+    assert shortcuts.shortcut(w, N)
     assert M.returns(N) == M.returns(N, "recurrence") == M.returns(N, "product_tree")
     assert M.ordinary_series()[N - 1] == M.total_weight(N - 1) == M.returns(N)[-1]
     for start, end in [(0, 3), (4, 1), (2, 2)]:
@@ -34,9 +34,9 @@ def test_all_routes_agree(monkeypatch, w):
 @pytest.mark.parametrize("w", RULES, ids=str)
 def test_rows(monkeypatch, w):
     for name in ("GUESSED", "ROWS", "ROW_SHARE"):
-        monkeypatch.setattr(recurrences, name, 0)
+        monkeypatch.setattr(shortcuts, name, 0)
     for n in (200, 201):
-        assert recurrences.recurrent_row(w, n) == WeightedMotzkinPaths(w).triangle(n + 1)[n]
+        assert shortcuts.recurrent_row(w, n) == WeightedMotzkinPaths(w).triangle(n + 1)[n]
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_rows(monkeypatch, w):
 )
 def test_parameters(w):
     M = WeightedMotzkinPaths(w)
-    assert recurrences.shortcut(w, 45) and M.returns(45) == M.returns(45, "recurrence")
+    assert shortcuts.shortcut(w, 45) and M.returns(45) == M.returns(45, "recurrence")
     assert M.total_weight(44, end=2) == totals.column(w, 45, 2, 0, "recurrence")[-1]
 
 

@@ -31,7 +31,7 @@ from sage.all import (
 from series_check import expansion
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths, recognize
-from sage_motzkin.sequences import generating_functions, sequence, summary
+from sage_motzkin.sequences import generating_functions, summary
 
 n, t, z = var("n t z")
 F = function("F")
@@ -336,7 +336,7 @@ def test_first_weights_change_only_the_constant_of_a_factorial_growth():
 
 @pytest.mark.parametrize(
     ("module", "name", "lost", "kept"),
-    [(generating_functions, "ordinary_form", "ogf", "Recurrence"), (sequence, "required_series", "equation", "E.g.f.")],
+    [(generating_functions, "ordinary_form", "ogf", "Recurrence"), (known_sequence, "required_series", "equation", "E.g.f.")],
 )  # fmt: skip
 def test_a_slow_line_is_left_out(monkeypatch, module, name, lost, kept):
     calls = []

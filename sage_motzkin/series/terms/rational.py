@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.expressions import factored, polynomial_expression, symbolic
 from sage_motzkin._support.limits import HIGHEST_SINGULARITY
 from sage_motzkin._support.typesetting import root_sum
-from sage_motzkin.formulas.fields import exact_root
+from sage_motzkin.formulas.normal.fields import exact_root
 from sage_motzkin.series.coefficients import irreducible_factors
 from sage_motzkin.series.terms.powers import scaled_power
 

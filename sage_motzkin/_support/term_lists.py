@@ -1,0 +1,117 @@
+"""A sequence of terms, from whatever a user has it in."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.lazy_series import LazyModuleElement
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, Expression
+from sage.symbolic.expression import SymbolicSeries
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.arguments import integer
+from sage_motzkin._support.scalars import as_element, is_foreign
+from sage_motzkin._support.step_lists import listed
+
+
+def is_endless(terms: Any) -> bool:
+    """Return whether ``terms`` is a lazy series or a function of the index."""
+    if isinstance(terms, Expression):
+        return bool(terms.is_callable())
+    foreign = isinstance(terms, (Element, Iterable)) or is_foreign(terms)
+    return isinstance(terms, LazyModuleElement) or (callable(terms) and not foreign)
+
+
+def _from_exponents(terms: Mapping[Any, Any], stop: int, zero: Any) -> list[Any]:
+    """Return the coefficients below ``stop`` of a series that has these nonzero ones."""
+    if any(n not in ZZ or n < 0 for n in terms):
+        raise ValueError(
+            f"the series has a term of exponent {min(n for n in terms if n not in ZZ or n < 0)}; "
+            "multiply it by a power of its variable, so that it starts with the first term"
+        )
+    return [terms.get(n, zero) for n in range(stop)]
+
+
+def _from_expression(series: Expression) -> list[Any]:
+    """Return the coefficients of a symbolic series, up to its ``Order`` term."""
+    if isinstance(series, SymbolicSeries):
+        x, stop = series.default_variable(), series.degree(series.default_variable())
+        body, stop = series.truncate(), stop + series.is_terminating_series()
+    else:
+        orders = [t for t in series.operands() if str(t.operator()) == "Order"]
+        if len(orders) != 1 or len(orders[0].variables()) != 1:
+            raise TypeError(
+                f"terms must be a list or a truncated series, not {series}; "
+                "expand an expression first, as in f.series(x, 20)"
+            )
+        (x,), body = (
+            orders[0].variables(),
+            sum(t for t in series.operands() if str(t.operator()) != "Order"),
+        )
+        stop = orders[0].operands()[0].degree(x)
+    found = {
+        QQ(n): c.pyobject() if c.is_numeric() else c
+        for c, n in SR(body).coefficients(x)
+        if not c.is_trivial_zero()
+    }
+    return _from_exponents(found, int(stop), ZZ.zero())
+
+
+def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
+    """
+    Return the entries of a sequence from index 0 on, with all the zeros that are known.
+
+    With ``any_offset``, the keys of a dictionary may start anywhere.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.term_lists import term_list
+        sage: term_list(QQ[["x"]]([1, 2], 4)), term_list({1: 7, 0: 5}), term_list(cos(x).series(x, 4))
+        ([1, 2, 0, 0], [5, 7], [1, 0, -1/2, 0])
+    """
+    if isinstance(terms, (list, tuple)):
+        return [*terms]
+    if is_endless(terms):
+        raise TypeError(
+            "terms must be finitely many; give the first ones, as in [f[n] for n in range(30)] "
+            "for a lazy series or [f(n) for n in range(30)] for a function"
+        )
+    if type(terms).__module__.startswith("cypari2.") and terms.type() == "t_SER":
+        start, x = int(terms.valuation(terms.variable())), terms.variable()
+        found = {n: terms.polcoef(n) for n in range(start, int(terms.serprec(x)))}
+        return _from_exponents(found, int(terms.serprec(x)), ZZ.zero())
+    if (
+        type(terms).__module__.startswith("sympy.")
+        and hasattr(terms, "getO")
+        and not hasattr(terms, "shape")
+    ):
+        order = terms.getO()
+        if order is not None:
+            terms = terms.removeO()._sage_() + SR(order.expr._sage_()).Order()
+    if is_foreign(terms) and 1 in getattr(terms, "shape", ()):  # a row or a column of SymPy
+        terms = [*terms]
+    if is_foreign(terms) and not isinstance(terms, Iterable):
+        terms = as_element(terms)
+    if isinstance(terms, Expression):
+        return _from_expression(terms)
+    if isinstance(terms, (PowerSeries, LaurentSeries)) and terms.parent().ngens() == 1:
+        found = dict(zip(terms.exponents(), terms.coefficients()))
+        stop = terms.degree() + 1 if terms.prec() is Infinity else terms.prec()
+        return _from_exponents(found, stop, terms.base_ring().zero())
+    if isinstance(terms, Mapping):
+        keys = sorted(integer(key, "an index") for key in terms)
+        first = keys[0] if keys and any_offset else 0
+        if gap := next(((n,) for n, key in enumerate(keys, first) if n != key), None):
+            raise ValueError(
+                f"the dictionary has no index {gap[0]}, or one below it; "
+                f"its keys must be {first}, {first + 1}, ... with no gap"
+            )
+        return [terms[key] for key in sorted(terms)]
+    if isinstance(terms, (str, bytes)):
+        raise TypeError("terms must be a list, not text; read_sequence() reads a file")
+    entries = listed(terms, "a list of terms")
+    return [as_element(x) if is_foreign(x) else x for x in entries]

@@ -1,0 +1,1 @@
+"""Questions with no time in them: the stationary law and first passages, as sums of ratios."""

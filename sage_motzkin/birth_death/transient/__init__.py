@@ -1,0 +1,1 @@
+"""The law at a given time, in certified balls."""

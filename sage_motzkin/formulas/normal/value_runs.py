@@ -1,0 +1,85 @@
+"""Many consecutive values of a rational normal form, in the integers, the rationals or residues."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import accumulate, count, cycle, repeat
+from operator import add, mul
+
+from sage.arith.functions import lcm
+from sage.rings import abc
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.power_sums import Terms
+from sage_motzkin.formulas.normal.sizes import check_power
+from sage_motzkin.formulas.polynomial_values import PolynomialTail, polynomial_run
+
+
+def _sum_run(terms: Terms, ring: Parent, j: int) -> Iterator[RingElement]:
+    """Return the values of a sum from ``j`` on, computed in ``ring``."""
+    total: Iterator[RingElement] | None = None
+    for base, p in terms.items():
+        f = PolynomialTail.of(ring, p(p.parent().gen() + j).list())
+        if base.is_one():
+            run = polynomial_run(f, p.degree())
+        else:
+            if not ring.characteristic():
+                check_power(base, Integer(j))
+            first = ring(base) ** j * (1 if p.degree() else f(0))
+            run = accumulate(repeat(ring(base)), mul, initial=first)
+            run = map(mul, run, polynomial_run(f, p.degree())) if p.degree() else run
+        total = run if total is None else map(add, total, run)
+    return total or repeat(ring.zero())
+
+
+def _class_run(
+    form: NormalForm, ring: Parent, first: int, slowly: Callable[[int], RingElement]
+) -> Iterator[RingElement]:
+    """Return the values on the residue class of ``first``, from there on."""
+    (j, r), heights = divmod(first, form.period()), count(first, form.period())
+    piece = form.pieces[r]
+    top, bottom = (form.in_class(terms, r) for terms in (piece.top, piece.bottom))
+    if piece.is_whole():
+        with suppress(*CONVERSION_ERRORS):
+            return _sum_run(top, ring, j)
+    scale = lcm([p.denominator() for p in (*top.values(), *bottom.values())])
+    work = ring if ring.characteristic() else ZZ if all(c in ZZ for c in form.bases()) else QQ
+    try:
+        runs = [_sum_run({c: p * scale for c, p in x.items()}, work, j) for x in (top, bottom)]
+    except CONVERSION_ERRORS:
+        return map(slowly, heights)
+
+    def quotients() -> Iterator[RingElement]:
+        for height, above, below in zip(heights, *runs):
+            try:
+                yield ZZ(above / below) if ring is ZZ else above / below
+            except CONVERSION_ERRORS:  # the exact value may still have a residue
+                yield slowly(height)
+
+    return quotients()
+
+
+def form_run(
+    form: NormalForm, ring: Parent, first: int, slowly: Callable[[int], RingElement]
+) -> Iterator[RingElement]:
+    """
+    Return the values from ``first`` on; ``slowly`` gives one of them, or says why there is none.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.normal.normal_form import NormalForm
+        sage: from sage_motzkin.formulas.normal.value_runs import form_run
+        sage: run = form_run(NormalForm.power(QQ(-2)), Zmod(7), 10^18, None)
+        sage: [next(run) for _ in range(3)], Zmod(7)(-2)^(10^18)
+        ([2, 3, 1], 2)
+    """
+    if form.field() is not QQ or not (ring in (ZZ, QQ) or isinstance(ring, abc.IntegerModRing)):
+        return map(slowly, count(first))
+    if form.period() == 1:
+        return _class_run(form, ring, first, slowly)
+    return map(next, cycle(_class_run(form, ring, first + r, slowly) for r in range(form.period())))

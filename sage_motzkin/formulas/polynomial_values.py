@@ -1,0 +1,118 @@
+"""The later values of a weight that is a polynomial over its own ring, which may be any."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate, count, repeat
+
+from sage.rings.infinity import Infinity, PlusInfinity
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.scalars import as_integer, exact, is_rounded
+from sage_motzkin.formulas.normal.signs import zeros
+
+#: Polynomials with more terms are left to Sage's own arithmetic.
+LONG = 64
+
+
+def polynomial_run(value: Callable[[int], RingElement], degree: int) -> Iterator[RingElement]:
+    """
+    Return the values of an exact polynomial at 0, 1, ..., for one addition a degree.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.polynomial_values import polynomial_run
+        sage: squares = polynomial_run(lambda h: h^2, 2)
+        sage: [next(squares) for _ in range(5)]
+        [0, 1, 4, 9, 16]
+    """
+    if degree > 8:
+        return map(value, count())
+    table = [value(h) for h in range(degree + 1)]
+    for order in range(1, degree + 1):
+        table[order:] = [b - a for a, b in zip(table[order - 1 :], table[order:])]
+    run: Iterator[RingElement] = repeat(table.pop())
+    for initial in reversed(table):
+        run = accumulate(run, initial=initial)
+    return run
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialTail:
+    """A polynomial in `k`, by its coefficients up to the last that is not certainly zero."""
+
+    ring: Parent
+    coefficients: tuple[RingElement, ...]
+
+    @staticmethod
+    def of(ring: Parent, coefficients: Iterable[RingElement]) -> "PolynomialTail":
+        """Return the polynomial with these coefficients, converted into ``ring``."""
+        terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
+        if ring is SR:
+            terms = [c if is_rounded(c) or nonzero(c) else ring.zero() for c in terms]
+        while terms and not nonzero(terms[-1]):
+            terms.pop()
+        return PolynomialTail(ring, tuple(terms))
+
+    def polynomial(self) -> Polynomial:
+        """Return the polynomial as Sage's."""
+        return PolynomialRing(self.ring, "k")(list(self.coefficients))
+
+    def __call__(self, height: int) -> RingElement:
+        if len(self.coefficients) > LONG and self.ring is not SR:
+            return self.polynomial()(self.ring(height))
+        *lower, total = self.coefficients or (self.ring.zero(),)
+        for coefficient in reversed(lower):
+            total = total * height + coefficient
+        return tidy(total)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, PolynomialTail)
+            and len(self.coefficients) == len(other.coefficients)
+            and all(map(identical, self.coefficients, other.coefficients))
+        )
+
+    def __hash__(self) -> int:
+        return len(self.coefficients)
+
+    def reindexed(self, stride: int, shift: int) -> "PolynomialTail":
+        """Return the function of ``stride * k + shift``."""
+        terms = list(self.coefficients)
+        if shift and len(terms) > LONG and self.ring is not SR:
+            polynomial = self.polynomial()
+            terms = polynomial(polynomial.parent().gen() + shift).list()
+        elif shift:
+            for low in range(len(terms)):
+                for i in reversed(range(low, len(terms) - 1)):
+                    terms[i] += shift * terms[i + 1]
+        if stride != 1:
+            terms = [c * stride**i for i, c in enumerate(terms)]
+        return PolynomialTail.of(self.ring, terms)
+
+    def first_zero(self, start: int) -> int | PlusInfinity | None:
+        """Return the first zero from ``start`` on, or ``None`` if that cannot be told."""
+        if not self.coefficients:
+            return start
+        terms = [*map(exact, self.coefficients)]
+        if len(terms) == 1:
+            return Infinity if is_surely_nonzero(terms[0]) else None
+        ring, period = terms[0].parent(), int(self.ring.characteristic())
+        p = PolynomialRing(ring, "k")(terms)
+        found = None if period or p.degree() < 1 else zeros({ring.one(): p})
+        if found is None and ring.is_exact():
+            try:
+                roots = [-p[0] / p[1]] if p.degree() == 1 else p.roots(multiplicities=False)
+            except CONVERSION_ERRORS:
+                return None
+            found = [r for r in map(as_integer, roots) if r is not None]
+            found = [start + (r - start) % period for r in found] if period else found
+        if found is None:
+            return None
+        return min((r for r in found if r >= start), default=Infinity)

@@ -1,0 +1,1 @@
+"""Paths whose steps come in colors, and the classical objects that they encode."""

@@ -1,0 +1,63 @@
+"""Terms in a finite field, where most readings fail at little cost."""
+
+from typing import NamedTuple
+
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.scalars import specialized
+from sage_motzkin.recognition.fitting import Search
+
+#: A prime that fits Sage's fastest residues, and modulo which small numbers have large orders.
+PRIME = 2147483629
+
+
+class Images(NamedTuple):
+    """Exact ``terms`` in ``ring``, their ``residues``, and the search that suits them."""
+
+    terms: list[RingElement]
+    ring: Parent
+    residues: list[RingElement]
+    search: Search
+
+    def residue(self, value: RingElement) -> RingElement:
+        """Return the image of one more element."""
+        field = self.residues[0].parent()
+        return field(specialized(value) if field.is_finite() else value)
+
+
+def _bits(value: RingElement) -> int:
+    """Return the size of a rational number in bits."""
+    return int(QQ(value).height().nbits())
+
+
+def images(terms: list[RingElement], ring: Parent) -> Images:
+    """
+    Return the images of some terms; those with irrational constants stay as they are.
+
+    Powers `c^k` among the weights make the size of the terms grow like `n^2`, so they are
+    looked for only then, and with parameters.
+    """
+    (constants, names, _), field = split_ring(ring), GF(PRIME)
+    try:
+        if constants not in (ZZ, QQ):
+            raise ZeroDivisionError
+        residues = [field(specialized(x)) for x in terms] if names else [*map(field, terms)]
+    except ZeroDivisionError:
+        return Images(terms, ring, [*map(ring.fraction_field(), terms)], Search(everything=False))
+    bases = None
+    if names:
+        variables = [ring.fraction_field()(ring(name)) for name in names]
+        bases = [x**e for x in variables for e in (1, 2)] + [-x for x in variables[:2]]
+    elif len(terms) > 4:
+        early, middle, late = (
+            max(map(_bits, terms[: 2 + i * (len(terms) - 2) // 2])) for i in range(3)
+        )
+        if late - early > 2.55 * (middle - early) + 4:
+            bases = [QQ(2), QQ(3), QQ(-2)]
+    found = bases and {c: field(specialized(c)) for c in bases}
+    return Images(terms, ring, residues, Search(bases=found or None))

@@ -1,0 +1,193 @@
+"""A sequence that a rule gives, such as its returns read in some way."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
+from typing import Self
+
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, RingElement
+from sage.structure.parent import Parent
+from sage.symbolic.ring import SR
+
+from sage_motzkin._support.names import fresh_name, generator_names
+from sage_motzkin._support.rings import common_ring, lowered, residue_ring
+from sage_motzkin.counting import congruences, totals
+from sage_motzkin.equations.derivation import required_series
+from sage_motzkin.kernel.exponential_series import exponential_column
+from sage_motzkin.series.growth.leading_terms import Growth
+from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.reindexing import Reindexing
+from sage_motzkin.spectral.affine_growth import affine_growth
+from sage_motzkin.weights.contraction import contraction
+from sage_motzkin.weights.step import StepWeights, modulo, triple
+
+
+class KnownSequence(ABC):
+    """
+    A sequence `a(n)` that is read from another by ``reindexing``, with its terms in ``ring``.
+
+    A subclass tells what is known of that other sequence. The rest of this package asks nothing
+    else, so each question is answered once for all of them.
+    """
+
+    #: The method that gives the terms to a user, for messages.
+    terms_method = "terms()"
+
+    def __init__(self, weights: StepWeights, reindexing: Reindexing, ring: Parent) -> None:
+        self.weights, self.reindexing, self.ring = weights, reindexing, ring
+        self.offset, self._given_up = reindexing.offset, False
+
+    @abstractmethod
+    def terms(self, N: int) -> list[RingElement]:
+        """Return the first ``N`` terms."""
+
+    @abstractmethod
+    def term(self, n: int, modulus: int | None) -> RingElement:
+        """Return `a(n)` or its residue, for an ``n`` from the offset on."""
+
+    @abstractmethod
+    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
+        """Return a series with an equation and how our terms come from it, or raise."""
+
+    def series(self) -> tuple[ProvedSeries, Reindexing]:
+        """Return the same, unless the search for an equation was given up."""
+        if self._given_up:
+            raise ValueError("the search for an equation was given up")
+        return self._derive_series()
+
+    def without_equation(self) -> Self:
+        """Return the sequence with the search for an equation given up."""
+        other = copy(self)
+        other._given_up = True
+        return other
+
+    @abstractmethod
+    def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
+        """Return an exponential series from the affine theory, and how our terms come from it."""
+
+    def affine_growth(self) -> Growth | None:
+        """Return the growth of our terms, if the affine theory has it."""
+        return None
+
+    def fresh(self, name: str) -> str:
+        """Return ``name`` for a new variable, numbered if a parameter has it."""
+        return fresh_name(name, triple(self.weights).names() | generator_names(self.ring))
+
+    def symbol(self, name: str) -> Expression:
+        """Return a new symbolic variable."""
+        return SR.var(self.fresh(name))
+
+
+class Returns(KnownSequence):
+    """
+    The returns of a rule, reindexed.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin import StepWeights
+        sage: from sage_motzkin.sequences.known_sequence import Returns
+        sage: from sage_motzkin.series.reindexing import Reindexing
+        sage: Returns(StepWeights(1, 0, 1), Reindexing((7,), 3, 1/2, shift=1)).terms(6)
+        [7, 3, 3, 6, 15, 42]
+    """
+
+    def __init__(self, weights: StepWeights, reindexing: Reindexing) -> None:
+        ring = reindexing.scale.parent()
+        if QQ.has_coerce_map_from(ring) and not QQ.has_coerce_map_from(weights.base_ring()):
+            # A root that was adjoined to split the couplings cancels.
+            w = triple(weights)
+            weights = StepWeights(w.coupling(), w.level, 1).change_ring(QQ)
+        super().__init__(weights, reindexing, common_ring([weights.base_ring(), ring]))
+
+    def _length(self, n: int) -> int | None:
+        """Return the length of the paths that `a(n)` counts, or ``None`` if it lies between two."""
+        length = (n - self.reindexing.shift) / self.reindexing.spacing
+        return int(length) if length.is_integer() else None
+
+    def terms(self, N: int) -> list[RingElement]:
+        first, spacing = self.reindexing.first, self.reindexing.spacing
+        gap, step = int(spacing.numerator()), int(spacing.denominator())
+        later = [self.reindexing.scale.parent().zero()] * max(N - len(first), 0)
+        begin = self._length(self.reindexing.begin()) or 0
+        stop = begin + step * (len(later[::gap]) - 1) + 1
+        later[::gap] = scaled(
+            self.reindexing.scale, totals.column(self.weights, max(stop, 0))[begin::step]
+        )
+        return [*first[:N], *later]
+
+    def term(self, n: int, modulus: int | None) -> RingElement:
+        scale, length = self.reindexing.scale, self._length(n)
+        if n < self.reindexing.begin():
+            value = self.reindexing.first[n - self.offset]
+        elif length is None:
+            value = 0 * scale
+        else:
+            if modulus is not None:
+                # If a weight has no residue, the term still may have one.
+                with suppress(ValueError, ZeroDivisionError):
+                    rule = modulo(self.weights, modulus, returns=True)
+                    total = congruences.total_weight(rule, length, 0, 0)
+                    return residue_ring(scale.parent(), modulus)(scale) * total
+            (value,) = scaled(self.reindexing.scale, [totals.total_weight(self.weights, length)])
+        return reduced(value, modulus)
+
+    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
+        if not (self.reindexing.spacing.is_integer() or triple(self.weights).has_no_levels()):
+            raise ValueError(
+                "the even returns have an equation only if the rule has no level steps; "
+                "give the terms to recognize()"
+            )
+        series, stride = required_series(self.weights)
+        return series, self.reindexing.spread(stride)
+
+    def _rules(self) -> Iterator[tuple[StepWeights, Reindexing]]:
+        """Yield the rules that give the terms, with their readings; either may be the affine one."""
+        yield self.weights, self.reindexing
+        if (w := triple(self.weights)).has_no_levels() and all(f.is_decidable() for f in w):
+            yield contraction(w.coupling()), self.reindexing.spread(2)
+
+    def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
+        for rule, reindexing in self._rules():
+            if reindexing.spacing == 1:
+                with suppress(ValueError):
+                    series = exponential_column(rule, 0)
+                    return series.subs({triple(rule).symbol("t"): self.symbol("t")}), reindexing
+        return None
+
+    def affine_growth(self) -> Growth | None:
+        for rule, reindexing in self._rules():
+            if growth := affine_growth(rule, self.symbol("n")):
+                return growth if reindexing == Reindexing() else growth.reindexed(reindexing)
+        return None
+
+
+class PathTotals(Returns):
+    """The returns of a rule as they are, over any ring."""
+
+    terms_method = "returns()"
+
+    def __init__(self, weights: StepWeights) -> None:
+        KnownSequence.__init__(self, weights, Reindexing(), weights.base_ring())
+
+    def terms(self, N: int) -> list[RingElement]:
+        return totals.column(self.weights, N)
+
+
+def scaled(scale: RingElement, values: list[RingElement]) -> list[RingElement]:
+    """Return ``values`` times ``scale``, in the ring of the scale if they fit there."""
+    return lowered(scale.parent(), values if scale.is_one() else [scale * x for x in values])
+
+
+def reduced(value: RingElement, modulus: int | None) -> RingElement:
+    """Return a term modulo ``modulus``, or as it is for ``None``."""
+    if modulus is None:
+        return value
+    try:
+        return residue_ring(value.parent(), modulus)(value)
+    except ZeroDivisionError:
+        raise ValueError(
+            f"the term has a denominator that shares a factor with the modulus {modulus}; "
+            "choose a modulus prime to the denominators"
+        ) from None
