@@ -89,14 +89,15 @@ def test_the_readme_examples(tmp_path):
 
 
 def test_no_other_part_looks_inside_a_rule():
-    private = {"_triple", "_recipe", "_derive", "_plain_recipe", "_index", "tail"}
+    private = {"_triple", "_recipe", "_derive", "_plain_recipe", "_index"}
+    private |= {"head", "later", "original", "pieces"}
     for module, tree in MODULES.items():
         if not module.startswith(("weights.", "formulas.")):
             calls = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
             read = {
                 n.attr for n in ast.walk(tree) if isinstance(n, ast.Attribute) and n not in calls
             }
-            called = {n.attr for n in calls if isinstance(n, ast.Attribute)} - {"tail"}
+            called = {n.attr for n in calls if isinstance(n, ast.Attribute)}
             assert not (read | called) & private, module
 
 

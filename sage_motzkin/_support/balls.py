@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator
 
 from sage.categories.number_fields import NumberFields
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBallField
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Ball, Scalar
+from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import as_element, scalar
 
@@ -119,6 +122,21 @@ def refined(compute: Callable[[int], Ball], prec: int, sharp: bool = True) -> Ba
             return rounded(value, prec)
         radius = value.rad()
     return None
+
+
+def sign(number: RingElement) -> int | None:
+    """Return the sign of a real number, or ``None`` for anything else."""
+    if number.parent() in (ZZ, QQ):
+        return int(number.sign())
+    if not nonzero_test(number.parent())(number):
+        return 0
+    try:
+        enclosure = refined(lambda bits: ball(number, "a weight", bits), 4)
+    except ValueError:
+        return None
+    if enclosure is None or not is_real(enclosure):
+        return None
+    return 1 if enclosure.real() > 0 else -1
 
 
 def across_gap(

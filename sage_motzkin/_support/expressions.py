@@ -15,6 +15,7 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.balls import sign
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import is_rounded
 
@@ -30,24 +31,6 @@ def tidy(value: RingElement) -> RingElement:
         2*sqrt(2) + 3
     """
     return value.expand() if isinstance(value, Expression) else value
-
-
-def algebraic_expression(x: RingElement) -> Expression:
-    """
-    Return an algebraic number with one square root, if its degree is at most 2.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin._support.expressions import algebraic_expression
-        sage: algebraic_expression(AA(golden_ratio))
-        1/2*sqrt(5) + 1/2
-    """
-    p = x.minpoly()
-    if p.degree() != 2:
-        return SR(-p[0] if p.degree() == 1 else x)
-    square, offset = p[1] ** 2 / 4 - p[0], x + p[1] / 2
-    unit = SR(square.numerator() * square.denominator()).sqrt() / square.denominator()
-    return -p[1] / 2 + (unit if (offset.real() if square > 0 else offset.imag()) > 0 else -unit)
 
 
 def symbolic(value: RingElement) -> Expression:
@@ -88,8 +71,10 @@ def is_negative(value: Expression) -> bool:
         [True, False, False, False]
     """
     if value.variables():
-        return bool(value < 0)
-    return bool(value.imag().is_zero() and value.real() < 0)
+        return bool(value < 0)  # under Sage's assumptions
+    if (found := sign(value)) is not None:
+        return found < 0
+    return bool(value.imag().is_zero() and value.real() < 0)  # Arb lacks one of its functions
 
 
 def rational_factors(value: Expression) -> list[tuple[Expression, int]]:
@@ -114,9 +99,9 @@ def rational_factors(value: Expression) -> list[tuple[Expression, int]]:
     if fraction is None or is_rounded(value):
         return [(SR.one(), 1), (value, 1)]
     factors = []
-    for part, sign in ((fraction.numerator(), 1), (fraction.denominator(), -1)):
+    for part, side in ((fraction.numerator(), 1), (fraction.denominator(), -1)):
         pairs = [] if part.is_constant() else part.factor()
-        factors += [(f / f.content() * f.lc().sign(), sign * int(e)) for f, e in pairs]
+        factors += [(f / f.content() * f.lc().sign(), side * int(e)) for f, e in pairs]
     unit = QQ(fraction / prod(f**e for f, e in factors))
     return [(SR(unit), 1), *((SR(f).expand(), e) for f, e in factors)]
 
@@ -141,8 +126,8 @@ def with_roots_merged(value: Expression) -> Expression:
         parts = factor.operands() if factor.operator() is pow else []
         if parts and all(x.is_numeric() and x.pyobject() in QQ for x in parts) and parts[0] > 0:
             base, power = map(QQ, parts)
-            for whole, sign in ((base.numerator(), 1), (base.denominator(), -1)):
-                exponents.update({p: sign * e * power for p, e in whole.factor(limit=10**4)})
+            for whole, side in ((base.numerator(), 1), (base.denominator(), -1)):
+                exponents.update({p: side * e * power for p, e in whole.factor(limit=10**4)})
         else:
             rest *= factor
     radicands = defaultdict[RingElement, RingElement](ZZ.one)

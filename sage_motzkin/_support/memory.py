@@ -17,6 +17,8 @@ from sage_motzkin._support.rings import split_ring
 
 #: Smaller needs are not looked into.
 NEGLIGIBLE = 2**24
+#: The bytes of a small ring element in a list, from which all estimates start.
+ELEMENT_BYTES = 100
 
 
 def _numbers(path: str) -> dict[str, int]:
@@ -94,7 +96,7 @@ def check_memory(size: float, what: str, advice: str) -> None:
 
 
 def fewer(ring: Parent) -> str:
-    """Return the way on from a count over ``ring`` that is too large."""
+    """Return the advice for a count over ``ring`` that is too large."""
     if ring in (ZZ, QQ):
         return "ask for fewer, or work modulo an integer"
     return "ask for fewer" + ", or put numbers for the parameters" * bool(split_ring(ring)[1])

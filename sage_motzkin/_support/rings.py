@@ -1,17 +1,15 @@
 """The kinds of coefficient ring, and the rings made from them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import chain
 
 from sage.rings import abc
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement, get_coercion_model
 from sage.structure.parent import Parent
@@ -83,8 +81,7 @@ def common_ring(rings: Iterable[Parent]) -> Parent:
             f"no common ring for weights in {listed}; convert them into one ring first"
         ) from None
     names = sorted(set(chain(*variables)) - generator_names(ring))
-    if names and ring is not SR:
-        ring = PolynomialRing(ring, names)
+    ring = ring if ring is SR else parameter_ring(ring, names)
     return ring.fraction_field() if any(fractions) else ring
 
 
@@ -174,24 +171,40 @@ def fraction_field(ring: Parent, purpose: str) -> Parent:
         ) from None
 
 
-def lowered(ring: Parent, values: list[RingElement]) -> list[RingElement]:
-    """Return ``values`` in ``ring`` if they all lie in it."""
+def parameter_ring(constants: Parent, names: Iterable[str]) -> Parent:
+    """Return the polynomials in ``names``, which are the ``constants`` if there are none."""
+    names = sorted(names)
+    return PolynomialRing(constants, names) if names else constants
+
+
+def rational_functions(names: Iterable[str]) -> Parent:
+    """Return the field of the rational functions of ``names``."""
+    return parameter_ring(QQ, names).fraction_field()
+
+
+def usual_rings(names: Collection[str]) -> list[Parent]:
+    """Return the integral, the rational and the fractional ring of some parameters."""
+    return [parameter_ring(ZZ, names), parameter_ring(QQ, names), rational_functions(names)]
+
+
+def holds(ring: Parent, values: Iterable[RingElement]) -> bool:
+    """Return whether all the ``values`` convert into ``ring``."""
+    try:
+        for value in values:
+            ring(value)
+    except CONVERSION_ERRORS:
+        return False
+    return True
+
+
+def smallest_ring(rings: Iterable[Parent], values: Collection[RingElement]) -> Parent:
+    """Return the first of the ``rings`` that holds all the ``values``, or ``None``."""
+    return next((ring for ring in rings if holds(ring, values)), None)
+
+
+def converted_if_possible(ring: Parent, values: list[RingElement]) -> list[RingElement]:
+    """Return ``values`` in ``ring`` if they all lie in it, and otherwise as they are."""
     try:
         return [ring(value) for value in values]
     except CONVERSION_ERRORS:
         return values
-
-
-def quadratic_root(square: Rational) -> RingElement:
-    """
-    Return a square root of a rational number that is no square, in its own field.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin._support.rings import quadratic_root
-        sage: quadratic_root(QQ(-4)), quadratic_root(5/4)
-        (2*i, 1/2*sqrt5)
-    """
-    radicand = (square.numerator() * square.denominator()).squarefree_part(bound=10**4)
-    name = "i" if radicand == -1 else f"sqrt{radicand}".replace("-", "_minus_")
-    return (square / radicand).sqrt() * QuadraticField(radicand, name).gen()

@@ -1,6 +1,6 @@
 """A sequence of terms, from whatever a user has it in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sage.rings.infinity import Infinity
@@ -9,12 +9,15 @@ from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.lazy_series import LazyModuleElement
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, Expression
+from sage.structure.element import Element, Expression, RingElement
+from sage.structure.parent import Parent
 from sage.symbolic.expression import SymbolicSeries
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.arguments import integer
-from sage_motzkin._support.scalars import as_element, is_foreign
+from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.rings import common_ring, split_ring
+from sage_motzkin._support.scalars import as_element, is_foreign, scalar
 from sage_motzkin._support.step_lists import listed
 
 
@@ -115,3 +118,22 @@ def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
         raise TypeError("terms must be a list, not text; read_sequence() reads a file")
     entries = listed(terms, "a list of terms")
     return [as_element(x) if is_foreign(x) else x for x in entries]
+
+
+def in_one_ring(
+    entries: Iterable[Any], read_other: Callable[[Any, str], RingElement]
+) -> tuple[list[RingElement], Parent]:
+    """
+    Return terms in their common ring, and that ring.
+
+    What is no plain number or polynomial, such as a string, is left to ``read_other``. So is
+    whatever may hold the name `k`, which is kept for the height.
+    """
+    values = []
+    for i, entry in enumerate(entries):
+        x, name = as_element(entry), f"terms[{i}]"
+        is_plain = isinstance(x, RingElement) and x.parent() is not SR
+        is_plain = is_plain and "k" not in split_ring(x.parent())[1]
+        values.append(scalar(x, name) if is_plain else read_other(entry, name))
+    ring = common_ring(x.parent() for x in values)
+    return [tidy(ring(x)) for x in values], ring

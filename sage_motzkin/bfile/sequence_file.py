@@ -9,7 +9,7 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LARGEST_FILE
-from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
 from sage_motzkin.bfile.decorations import undecorated, without_final_dots
 from sage_motzkin.bfile.forms.assignments import assigned_terms
 from sage_motzkin.bfile.forms.bare_numbers import bare_numbers
@@ -25,8 +25,8 @@ from sage_motzkin.bfile.term_column import terms_in
 
 #: The forms that printed lines may have, in the order of trial. Bare numbers come last.
 FORMS = [power_series, assigned_terms, two_named_rows, headed_table]
-#: The bytes that reading takes for each term, and for each line that is kept with its cells.
-TERM_BYTES, LINE_BYTES = 100, 1000
+#: The bytes that a line takes while it is kept with its cells.
+LINE_BYTES = 1000
 _SHORTEN = "keep only its first lines"
 
 
@@ -47,7 +47,7 @@ def _table(text: str) -> Table:
 
 def terms_of_any_form(text: str) -> Numbered:
     """Return the terms in a text, with their first index."""
-    size = 10 * len(text) + LINE_BYTES * text.count("\n") + 3 * TERM_BYTES * text.count(",")
+    size = 10 * len(text) + LINE_BYTES * text.count("\n") + 3 * ELEMENT_BYTES * text.count(",")
     check_memory(size, "the file", _SHORTEN)
     found = terms_in(_table(undecorated(text)))
     if not found.terms:
@@ -67,7 +67,7 @@ def read_numbered(stream: BinaryIO) -> Numbered:
     while chunk := stream.read(2**20):
         data += chunk
         _check_size(len(data))
-    check_memory(4 * len(data) + TERM_BYTES * data.count(b"\n"), "the file", _SHORTEN)
+    check_memory(4 * len(data) + ELEMENT_BYTES * data.count(b"\n"), "the file", _SHORTEN)
     text = decoded(data)
     del data
     with collector_paused():

@@ -8,13 +8,12 @@ from sage.rings.real_arb import RealBall
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.balls import ball, refined
+from sage_motzkin._support.balls import ball, refined, sign
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.reals import compare, double, is_below_zero, real
+from sage_motzkin.birth_death.reals import compare, double, real
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
-from sage_motzkin.formulas.normal.signs import sign
 from sage_motzkin.formulas.weight_text import formula
 
 #: Sage cannot print balls much beyond the exponential of this.
@@ -42,13 +41,10 @@ class AffineRates(NamedTuple):
     def find(rates: Rates) -> "AffineRates | None":
         """Return the coefficients of ``rates``, if they are affine."""
         pair = rates.birth, rates.death
-        if (
-            any(f.degree() not in (0, 1) for f in pair)
-            or pair[0].exceptions()
-            or pair[1].exceptions() > 1
-        ):
+        # State 0 has no deaths, whatever the formula says there.
+        if not (rates.birth.is_affine() and rates.death.shifted(1).is_affine()):
             return None
-        return AffineRates(*(symbolic(f.polynomial()[i]) for f in pair for i in (0, 1)))
+        return AffineRates(*(symbolic(c) for f in pair for c in f.coefficients(2)))
 
     @staticmethod
     def of(rates: Rates, purpose: str) -> "AffineRates":
@@ -107,16 +103,16 @@ class AffineRates(NamedTuple):
         """Return the sum of the ratios of the stationary chances to that of state 0."""
         lam, sigma, mu, theta = self
         if vanishes(theta, "theta"):
-            if vanishes(sigma, "sigma") and is_below_zero(lam - mu):
+            if vanishes(sigma, "sigma") and is_negative(lam - mu):
                 return mu / (mu - lam)
         elif vanishes(sigma, "sigma"):
             plain = vanishes(mu, "mu")
             return exp(lam / theta) if plain else hypergeometric([1], [mu / theta + 1], lam / theta)
-        elif is_below_zero(sigma - theta):
+        elif is_negative(sigma - theta):
             if vanishes(mu, "mu"):
                 return (1 - sigma / theta) ** (-lam / sigma)
             return hypergeometric([1, lam / sigma], [mu / theta + 1], sigma / theta)
-        elif vanishes(sigma - theta, "sigma - theta") and is_below_zero(lam - mu):
+        elif vanishes(sigma - theta, "sigma - theta") and is_negative(lam - mu):
             return mu / (mu - lam)
         birth, death = lam + sigma * SR.var("k"), mu + theta * SR.var("k")
         if any(c.variables() for c in self):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from functools import partial
 from operator import methodcaller
-from typing import Any
 
 from sage.plot.graphics import Graphics
 from sage.rings.infinity import PlusInfinity
@@ -21,6 +20,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Reduction, Scalar, StartLike, Times, WeightLike
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.expressions import is_negative
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.scalars import as_element, exact
@@ -28,7 +28,7 @@ from sage_motzkin.birth_death.affine_rates import AffineRates
 from sage_motzkin.birth_death.long_run.passage import Passage
 from sage_motzkin.birth_death.long_run.stationary import Stationary
 from sage_motzkin.birth_death.rates import Rates
-from sage_motzkin.birth_death.reals import is_below_zero, nonnegative, with_numerals
+from sage_motzkin.birth_death.reals import nonnegative, with_numerals
 from sage_motzkin.birth_death.transient.evolution import Evolution
 from sage_motzkin.birth_death.transient.laws_in_time import (
     Transient,
@@ -58,11 +58,9 @@ def _shown(rate: HeightFunction) -> HeightFunction:
     """Return a rate for printing, in doubles if its long binary fractions came from them."""
     if rate.ring not in (QQ, SR) or not rate.is_plain():
         return rate
-    numbers: list[Any] = [*rate.head, *(() if rate.is_list() else rate.coefficients())]
     if rate.ring is SR:
-        shown = [with_numerals(x, _as_written) for x in numbers]
-        size = len(rate.head)
-        return rate.of(SR, shown[:size], None if rate.is_list() else shown[size:])
+        return rate.with_numbers(SR, lambda x: with_numerals(x, _as_written))
+    numbers = [*rate.listed_values(), *rate.coefficients()]
     floats = [x for x in numbers if x.denominator().valuation(2) > 30]
     return rate.inside(RDF) if floats and all(exact(RDF(x)) == x for x in floats) else rate
 
@@ -333,7 +331,7 @@ class BirthDeathProcess(SageObject):
 
     def stationary_mean(self, prec: int | Integer = 53) -> RealBall | PlusInfinity:
         """
-        Return a ball around the mean of the stationary law, or ``Infinity`` if its tail is too heavy.
+        Return a ball around the mean of the stationary law, or ``Infinity`` if that law has no mean.
 
         The rates must be as for :meth:`stationary_probability`.
 
@@ -592,7 +590,7 @@ class BirthDeathProcess(SageObject):
         index, (source, kernel) = rates.nu(purpose), rates.factors(t, purpose)
         if vanishes(index, "mu"):
             return source == p0(t)
-        if is_below_zero(index):
+        if is_negative(index):
             raise ValueError(
                 f"the integral diverges at the negative index {index}; use laplace_transform()"
             )

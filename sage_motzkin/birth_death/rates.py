@@ -16,26 +16,19 @@ from sage.structure.element import Expression, RingElement, Vector
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
-from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_HEAD, MOST_STATES
 from sage_motzkin._support.names import generator_names
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, split_ring
 from sage_motzkin._support.scalars import as_element, is_rounded, scalar
-from sage_motzkin.birth_death.reals import (
-    as_float,
-    exactly,
-    is_below_zero,
-    nonnegative,
-    prepared,
-    real,
-)
+from sage_motzkin.birth_death.reals import as_float, exactly, nonnegative, prepared, real
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
 from sage_motzkin.formulas.indeterminate import COMPARED_HEIGHTS, agrees, polynomial_of
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.text.notation import counted_from
 from sage_motzkin.formulas.weight_input import is_function, read_constant, read_values, read_weight
-from sage_motzkin.formulas.weight_text import formula, parameter_names
+from sage_motzkin.formulas.weight_text import formula
 
 #: In a search for a zero, an irrational value counts as this many rational ones.
 IRRATIONAL_COST = 200
@@ -101,7 +94,7 @@ def _falls_past_zero(f: HeightFunction) -> bool:
     if not f.degree():
         return False
     lead = symbolic(f.coefficients()[-1])
-    return is_below_zero(lead) and not isinstance(f.first_zero(), int)
+    return is_negative(lead) and not isinstance(f.first_zero(), int)
 
 
 def _as_formula(f: HeightFunction) -> HeightFunction:
@@ -112,7 +105,7 @@ def _as_formula(f: HeightFunction) -> HeightFunction:
     return f
 
 
-def _no_tail(f: HeightFunction, kind: str, ending: str = "") -> ValueError:
+def _unknown_at_high_states(f: HeightFunction, kind: str, ending: str = "") -> ValueError:
     """Return the error for a rate whose values at high states are not known."""
     text = formula(f)
     if (
@@ -160,7 +153,7 @@ class Rates:
         self.birth, self.death, _ = in_common_ring(given)
         self._exact: dict[int, tuple[RingElement, RingElement]] = {}
         self._floats: dict[int, tuple[float, float]] = {}
-        names = {*parameter_names(self.birth), *parameter_names(self.death)}
+        names = {*self.birth.parameter_names(), *self.death.parameter_names()}
         # The generator of a number field has a name too, but is a number.
         self._names = sorted(names - generator_names(split_ring(self.birth.ring)[0]))
         for k in range(1 if self.birth.first_zero() == 0 else 2):
@@ -187,8 +180,9 @@ class Rates:
             if form is None or heights is None:
                 unknown.append(kind)
                 continue
-            plain = f.ring in (ZZ, QQ) and all(x is not None and x >= 0 for x in f.head[low:])
-            high = heights[len(f.head) :] if plain else heights
+            listed = f.listed_values()
+            is_plain = f.ring in (ZZ, QQ) and all(x is not None and x >= 0 for x in listed[low:])
+            high = heights[len(listed) :] if is_plain else heights
             for k in sorted({*high, *range(low, low + form.period())}):
                 if low <= k <= last:
                     self._rate(self._of(kind), kind, k)
@@ -210,7 +204,7 @@ class Rates:
         for kind in self._check_formulas(first, last):
             if last is Infinity:
                 self.require_numbers()
-                raise _no_tail(self._of(kind), kind)
+                raise _unknown_at_high_states(self._of(kind), kind)
             check_span(first, last)
             for k in range(max(first, kind == "death"), last + 1):
                 self._rate(self._of(kind), kind, k)
@@ -239,7 +233,7 @@ class Rates:
     def form(self, kind: str) -> NormalForm:
         """Return the formula of the ``"birth"`` or ``"death"`` rate above its exceptions."""
         if (form := _as_formula(self._of(kind)).normal_form()) is None:
-            raise _no_tail(self._of(kind), kind)
+            raise _unknown_at_high_states(self._of(kind), kind)
         return form
 
     def first_zero(
@@ -259,7 +253,7 @@ class Rates:
         if (found := f.first_zero(first)) is not None:
             return found if found <= last else Infinity
         if kind == "death" and last is Infinity and not f.is_list():
-            raise _no_tail(f, kind)
+            raise _unknown_at_high_states(f, kind)
         for k in count(first):
             if last is not Infinity and k > last:
                 break
@@ -268,7 +262,9 @@ class Rates:
             rational = value.parent() in (ZZ, QQ)
             work += 1 + QQ(value).height().nbits() // 256 if rational else IRRATIONAL_COST
             if work > MOST_STATES and last is Infinity:
-                raise _no_tail(f, kind, f", which has no zero from state {first} to {k}")
+                raise _unknown_at_high_states(
+                    f, kind, f", which has no zero from state {first} to {k}"
+                )
         return Infinity
 
     def last_zero(self, kind: str, first: int, last: int) -> int | None:

@@ -13,12 +13,11 @@ from sage.structure.element import Expression, RingElement, parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
-from sage_motzkin._support.balls import ball, refined
-from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.balls import ball, refined, sign
+from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import RATE_RANGE
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import as_element, exact, scalar
-from sage_motzkin.formulas.normal.signs import sign
 from sage_motzkin.formulas.weight_input import read_constant
 
 
@@ -105,11 +104,6 @@ def compare(left: RingElement, right: RingElement) -> int:
 def increasing(values: Iterable[RingElement]) -> list[RingElement]:
     """Return exact real numbers in their true order."""
     return sorted(values, key=cmp_to_key(compare))
-
-
-def is_below_zero(value: Expression) -> bool:
-    """Return whether a number is negative, or an expression is so under Sage's assumptions."""
-    return is_negative(value) if value.variables() else sign(value) == -1
 
 
 def nonnegative(value: Scalar, name: str) -> RingElement:

@@ -19,7 +19,8 @@ from sage_motzkin._support.limits import (
     WIDEST_PERIOD,
 )
 from sage_motzkin.counting import totals
-from sage_motzkin.counting.window import Window, direct_weight, window
+from sage_motzkin.counting.window import direct_weight, window
+from sage_motzkin.engine.cone import Window
 from sage_motzkin.engine.digits import digit_work, periodic_term
 from sage_motzkin.engine.product_tree import green_function
 from sage_motzkin.weights.step import StepWeights, modulo, triple
@@ -147,7 +148,7 @@ def cycle(rule: StepWeights) -> tuple[Integer, Integer]:
             f"to be zero within the limit of {WIDEST_PERIOD} heights, and a modulus of at most "
             f"{HARDEST_FACTOR} bits; returns() gives the residues themselves"
         )
-    P, Q = green_function(ring, *data)
+    P, Q = green_function(data)
     s = Q.parent().gen()
     settled = P * power_mod(s, Q.degree() * ring.order().nbits(), Q) % Q
     factors = _order_multiple(Q)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache, partial, reduce
 from itertools import accumulate, chain, islice, repeat
 from operator import add, itemgetter, mul, truediv
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from sage.arith.functions import lcm
 from sage.misc.misc_c import prod
@@ -25,7 +25,8 @@ from sage_motzkin._support.rings import split_ring
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.banded_row import banded_row
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.derivation import jacobi_values, series_of
+from sage_motzkin.equations.derivation import series_of
+from sage_motzkin.equations.fraction_in_z import JacobiInZ
 from sage_motzkin.formulas.height_function import in_common_ring
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.step import StepWeights, assemble, triple
@@ -66,16 +67,13 @@ def _denominator(weights: StepWeights) -> Integer | None:
 
 def _integers(weights: StepWeights) -> StepWeights | None:
     """Return a rule of small integers that has these residues."""
-    lifted = []
-    for f in triple(weights):
-        head = [x if x is None else x.lift_centered() for x in f.head]
-        if f.degree() is not None:
-            lifted.append(f.of(ZZ, head, [c.lift_centered() for c in f.coefficients()]))
-        elif f.period() and not f.is_partial() and (form := f.normal_form()) is not None:
-            lifted.append(f.of(QQ, head, tail=form))
-        else:
-            return None
-    return cast(StepWeights, assemble(in_common_ring(lifted)))
+    w = triple(weights)
+    if not all(f.degree() is not None or (f.period() and not f.is_partial()) for f in w):
+        return None
+    lifted = [
+        f.with_numbers(QQ if f.degree() is None else ZZ, lambda x: x.lift_centered()) for f in w
+    ]
+    return assemble(in_common_ring(lifted))
 
 
 @lru_cache(maxsize=64)
@@ -130,7 +128,7 @@ def shortcut(weights: StepWeights, n: int, heights: int = 0) -> Shortcut | None:
 def _weighted(weights: StepWeights, low: int, high: int) -> tuple[Polynomial, RingElement]:
     r"""Return `\Pi_{low} \Pi_{high}` and `\Lambda_1 \cdots \Lambda_{high}`."""
     ring, w = weights.base_ring(), triple(weights)
-    values = jacobi_values(w.level, w.coupling(), high)
+    values = JacobiInZ(w.level, w.coupling()).values(high)
     levels, couplings, polynomials = values[:high], values[high:], PolynomialRing(ring, "s_")
     both = prod(transfer(polynomials, levels[:h], couplings[:h], 1)[0] for h in (low, high))
     return both, prod(couplings, ring.one())

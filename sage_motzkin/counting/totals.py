@@ -43,7 +43,7 @@ def reduced_column(
         if algorithm is None and (terms := recurrent_column(weights, low, high, count)):
             return terms
         data = window(weights, low, high, count - 1)
-        return engine.column(weights.base_ring(), *data, count, algorithm)
+        return engine.column(data, count, algorithm)
 
 
 def column(
@@ -104,8 +104,8 @@ def total_weight(weights: StepWeights, n: int, end: int = 0, start: int = 0) -> 
         distant = ring.is_exact() and slack > 50 * len(data.levels)
         check_totals(weights, n, 2 * len(data.levels) if distant else slack, what)
         if distant:
-            return direct * engine.distant_term(ring, *data, slack)
-        return tidy(direct * engine.column(ring, *data, slack + 1)[-1])
+            return direct * engine.distant_term(data, slack)
+        return tidy(direct * engine.column(data, slack + 1)[-1])
 
 
 def rows(weights: StepWeights, start: int = 0) -> Iterator[list[RingElement]]:

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from itertools import accumulate, islice, takewhile, tee
 from operator import itemgetter, mul
-from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 from sage.structure.element import RingElement
@@ -12,16 +11,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin.engine.cone import Window
 from sage_motzkin.weights.step import StepWeights, triple
-
-
-class Window(NamedTuple):
-    """The Jacobi data on the heights that some paths reach, and their two ends in it."""
-
-    levels: list[RingElement]
-    couplings: list[RingElement]
-    low: int
-    high: int
 
 
 def open_couplings(weights: StepWeights, start: int, direction: int) -> Iterator[RingElement]:
@@ -66,7 +57,7 @@ def window(weights: StepWeights, low: int, high: int, slack: int) -> Window:
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.counting.window import window
         sage: window(StepWeights("2 - k", "k", 5), 0, 0, 10^18)
-        Window(levels=[0, 1, 2], couplings=[10, 5], low=0, high=0)
+        Window(ring=Integer Ring, levels=[0, 1, 2], couplings=[10, 5], low=0, high=0)
     """
     zero = weights.base_ring().zero()
     reach = slack // 2
@@ -84,7 +75,8 @@ def window(weights: StepWeights, low: int, high: int, slack: int) -> Window:
     levels = [zero] * skipped
     levels += islice(triple(weights).values("level", low - len(below) + skipped), wanted)
     levels += [zero] * (size + len(above) - len(levels))
-    return Window(levels, [*reversed(below), *between, *above], len(below), size - 1)
+    couplings = [*reversed(below), *between, *above]
+    return Window(weights.base_ring(), levels, couplings, len(below), size - 1)
 
 
 def step_test(weights: StepWeights) -> Callable[[RingElement], bool]:

@@ -144,7 +144,7 @@ def _node(center: Point, total: str, radius: float, deleted: bool) -> list[Graph
 
 
 def _arrow(
-    tail: Point,
+    foot: Point,
     head: Point,
     radii: tuple[float, float],
     weight: RingElement,
@@ -152,10 +152,10 @@ def _arrow(
     dashed: bool,
 ) -> list[Graphics]:
     """Return an arrow from rim to rim, with its weight before the place where arrows cross."""
-    dx, dy = head[0] - tail[0], head[1] - tail[1]
+    dx, dy = head[0] - foot[0], head[1] - foot[1]
 
     def along(part: float) -> Point:
-        return tail[0] + part * dx, tail[1] + part * dy
+        return foot[0] + part * dx, foot[1] + part * dy
 
     leaving, arriving = (1 / hypot(dx / radius, dy / NODE_HEIGHT) for radius in radii)
     style = {"width": 0.8, "arrowsize": 1.6, "linestyle": "dashed" if dashed else "solid"}

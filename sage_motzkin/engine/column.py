@@ -1,13 +1,7 @@
-r"""
-One column of path totals, by the route that suits the ring
-
-The input is a window of Jacobi data: ``levels[h]`` is `\gamma_h`, and
-``couplings[h]`` is `\Lambda_{h+1} = \alpha_h \beta_h`, one fewer. Up steps weigh
-1 and down steps carry the whole coupling. No path leaves the window.
-"""
+"""One column of path totals in a window, by the route that suits the ring."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import accumulate, repeat
 from operator import mul, truediv
@@ -18,7 +12,6 @@ from sage.rings import abc
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -27,15 +20,13 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, rational_functions, refuse_floats
 from sage_motzkin._support.scalars import is_rounded
-from sage_motzkin.engine.cone import cone
+from sage_motzkin.engine.cone import Window, cone
 from sage_motzkin.engine.parameters import parameter_column
 from sage_motzkin.engine.product_tree import green_function, product_tree
 
-Weights = Sequence[RingElement]
-Route = Callable[[Parent, Weights, Weights, int, int, int], list[RingElement]]
-
+Route = Callable[[Window, int], list[RingElement]]
 ROUTES: dict[str, Route] = {"recurrence": cone, "product_tree": product_tree}
 #: Integers in a window narrower than this are cheaper to add than to multiply as polynomials,
 #: once there are many more terms than heights.
@@ -83,64 +74,48 @@ def _route(ring: Parent, heights: int, count: int, algorithm: str | None) -> Rou
     return product_tree
 
 
-def column(
-    ring: Parent,
-    levels: Weights,
-    couplings: Weights,
-    low: int,
-    high: int,
-    count: int,
-    algorithm: str | None = None,
-) -> list[RingElement]:
+def column(window: Window, count: int, algorithm: str | None = None) -> list[RingElement]:
     """
-    Return the total weights of the ``count`` shortest lengths from ``low`` up to ``high``.
+    Return the total weights of the ``count`` shortest lengths.
 
     EXAMPLES::
 
         sage: from sage_motzkin.engine.column import column
-        sage: column(QQ, [0, 0, 0], [1/2, 1/2], 0, 0, 5)
+        sage: from sage_motzkin.engine.cone import Window
+        sage: column(Window(QQ, [0, 0, 0], [1/2, 1/2]), 5)
         [1, 0, 1/2, 0, 1/2]
     """
+    ring = window.ring
     if algorithm == "product_tree":
         refuse_floats(ring, "the product tree")
     if count <= 1:
         return [ring.one()] * count
     if ring is SR and algorithm is None and count >= SYMBOLIC:
         with suppress(TypeError, ValueError):
-            return _symbolic_column(levels, couplings, low, high, count)
-    scale = _common_denominator(ring, levels, couplings)
+            return _symbolic_column(window, count)
+    scale = _common_denominator(window)
     if scale is None:
-        return _by_parity(ring, levels, couplings, low, high, count, algorithm)
+        return _by_parity(window, count, algorithm)
     integral = scale.parent()
-    terms = _by_parity(
-        integral,
-        [integral(level * scale) for level in levels],
-        [integral(coupling * scale * scale) for coupling in couplings],
-        low,
-        high,
-        count,
-        algorithm,
-    )
+    cleared = window.mapped(integral, lambda x, steps: integral(x * scale**steps))
+    terms = _by_parity(cleared, count, algorithm)
     powers = accumulate(repeat(scale), mul, initial=integral.one())
     return [*map(ring, terms)] if scale.is_one() else [*map(truediv, terms, powers)]
 
 
-def _symbolic_column(
-    levels: Weights, couplings: Weights, low: int, high: int, count: int
-) -> list[RingElement]:
+def _symbolic_column(window: Window, count: int) -> list[RingElement]:
     """Return the column of expressions that are rational functions, or raise ``TypeError``."""
-    data = [*levels, *couplings]
+    data = [*window.levels, *window.couplings]
     if any(map(is_rounded, data)):
         raise TypeError("a float is no rational function")
-    names = sorted({str(v) for x in data for v in x.variables()})
-    field = PolynomialRing(QQ, names).fraction_field() if names else QQ
-    values = [*map(field, data)]
-    terms = column(field, values[: len(levels)], values[len(levels) :], low, high, count)
+    field = rational_functions({str(v) for x in data for v in x.variables()})
+    terms = column(window.mapped(field, lambda x, _: field(x)), count)
     return [*map(rational_expression, terms)]
 
 
-def _common_denominator(ring: Parent, levels: Weights, couplings: Weights) -> RingElement | None:
+def _common_denominator(window: Window) -> RingElement | None:
     """Return a denominator for all the weights, unless it keeps growing with the height."""
+    ring, levels, couplings, _, _ = window
     if ring is not QQ and not (isinstance(ring, FractionField_generic) and ring.is_exact()):
         return None
     half = len(levels) // 2 + 1
@@ -149,23 +124,15 @@ def _common_denominator(ring: Parent, levels: Weights, couplings: Weights) -> Ri
     return scale if all(d.divides(scale) for d in later) else None
 
 
-def _by_parity(
-    ring: Parent,
-    levels: Weights,
-    couplings: Weights,
-    low: int,
-    high: int,
-    count: int,
-    algorithm: str | None,
-) -> list[RingElement]:
+def _by_parity(window: Window, count: int, algorithm: str | None) -> list[RingElement]:
     """
     Return the column, in half the terms and half the heights if no level step has weight.
 
     Pairs of up and down steps are Motzkin steps on the heights of one parity.
     """
+    ring, levels, couplings, low, high = window
     if any(map(nonzero_test(ring), levels)):
-        route = _route(ring, len(levels), count, algorithm)
-        terms = route(ring, levels, couplings, low, high, count)
+        terms = _route(ring, len(levels), count, algorithm)(window, count)
         return [*map(tidy, terms)] if ring is SR else terms
     zero = ring.zero()
     below = [zero, *couplings, zero]  # below[h] couples height h to height h - 1
@@ -176,9 +143,9 @@ def _by_parity(
     route = _route(ring, len(loops), half, algorithm)
     # An odd distance is made even by taking the first step apart.
     odd = (high - low) % 2
-    totals = route(ring, loops, links, (low + odd) // 2, high // 2, half)
+    totals = route(Window(ring, loops, links, (low + odd) // 2, high // 2), half)
     if odd and low and half > 1:
-        dips = route(ring, loops, links, (low - 1) // 2, high // 2, half - 1)
+        dips = route(Window(ring, loops, links, (low - 1) // 2, high // 2), half - 1)
         totals[1:] = [total + below[low] * dip for total, dip in zip(totals[1:], dips)]
     terms = [zero] * count
     terms[::2] = map(tidy, totals)
@@ -186,16 +153,15 @@ def _by_parity(
 
 
 @safely_interruptible()
-def distant_term(
-    ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, index: int
-) -> RingElement:
+def distant_term(window: Window, index: int) -> RingElement:
     r"""
     Return term ``index`` of the column, in `O(\log(index))` polynomial products.
 
     EXAMPLES::
 
         sage: from sage_motzkin.engine.column import distant_term
-        sage: distant_term(ZZ, [1, 0], [1], 0, 0, 99) == fibonacci(100)
+        sage: from sage_motzkin.engine.cone import Window
+        sage: distant_term(Window(ZZ, [1, 0], [1]), 99) == fibonacci(100)
         True
 
     ALGORITHM:
@@ -203,6 +169,6 @@ def distant_term(
     The total weight of length `n` is the residue at infinity of `s^n P/Q`,
     which reduction modulo the monic `Q` leaves as it is.
     """
-    numerator, denominator = green_function(ring, levels, couplings, low, high)
-    power = power_mod(denominator.parent().gen(), high - low + index, denominator)
+    numerator, denominator = green_function(window)
+    power = power_mod(denominator.parent().gen(), window.high - window.low + index, denominator)
     return (power * numerator % denominator)[denominator.degree() - 1]

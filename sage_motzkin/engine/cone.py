@@ -1,6 +1,7 @@
 """The last-step recurrence, on the cone of a column and on the whole triangle."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
@@ -9,6 +10,29 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.progress import tracked
+
+
+class Window(NamedTuple):
+    r"""
+    The Jacobi data on the heights that some paths reach, and the two ends of the paths in it.
+
+    An up step weighs 1, and the down step that arrives at `h` weighs ``couplings[h]``, which
+    is `\Lambda_{h+1}`. So there is one coupling fewer than there are levels.
+    """
+
+    ring: Parent
+    levels: Sequence[RingElement]
+    couplings: Sequence[RingElement]
+    low: int = 0
+    high: int = 0
+
+    def mapped(self, ring: Parent, change: Callable[[RingElement, int], RingElement]) -> "Window":
+        """Return the window over ``ring``; ``change`` gets each weight and its number of steps."""
+        levels, couplings = (
+            [change(x, 1) for x in self.levels],
+            [change(x, 2) for x in self.couplings],
+        )
+        return Window(ring, levels, couplings, self.low, self.high)
 
 
 def step(
@@ -38,29 +62,20 @@ def step(
     return [below[h] * row[h] + stay[h] * row[h + 1] + above[h] * row[h + 2] for h in heights]
 
 
-def cone(
-    ring: Parent,
-    levels: Sequence[RingElement],
-    couplings: Sequence[RingElement],
-    low: int,
-    high: int,
-    count: int,
-    heavy: bool = False,
-) -> list[RingElement]:
+def cone(window: Window, count: int, heavy: bool = False) -> list[RingElement]:
     r"""
-    Return the total weights of the ``count`` shortest lengths from ``low`` up to ``high``.
+    Return the total weights of the ``count`` shortest lengths in a window.
 
-    Heights index ``levels``. An up step weighs 1 and the down step arriving at
-    `h` weighs ``couplings[h]``, which saves a product in every cell. Only the
-    cells that can still reach ``high`` are computed, and only one row is kept.
+    Only the cells that can still reach the end are computed, and only one row is kept.
     Work that is long, or has ``heavy`` integers, shows a bar on a terminal.
 
     EXAMPLES::
 
-        sage: from sage_motzkin.engine.cone import cone
-        sage: cone(ZZ, [1, 1, 1, 1], [1, 1, 1], 0, 0, 7)
+        sage: from sage_motzkin.engine.cone import Window, cone
+        sage: cone(Window(ZZ, [1, 1, 1, 1], [1, 1, 1]), 7)
         [1, 1, 2, 4, 9, 21, 51]
     """
+    ring, levels, couplings, low, high = window
     zero = ring.zero()
     couplings = [*couplings, zero]
     ceiling = len(levels) - 1

@@ -23,6 +23,7 @@ from sage.structure.parent import Parent
 
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.progress import tracked
+from sage_motzkin.engine.cone import Window
 from sage_motzkin.engine.division import series_quotient
 from sage_motzkin.engine.tree_memory import check_product_tree
 
@@ -120,18 +121,18 @@ def transfer(polynomials: Parent, levels: Weights, couplings: Weights, columns: 
     return nodes[0]
 
 
-def green_function(
-    ring: Parent, levels: Weights, couplings: Weights, low: int, high: int
-) -> tuple[Polynomial, Polynomial]:
+def green_function(window: Window) -> tuple[Polynomial, Polynomial]:
     r"""
-    Return the monic numerator and denominator that count paths from ``low`` up to ``high``.
+    Return the monic numerator and denominator that count the paths in a window.
 
     EXAMPLES::
 
         sage: from sage_motzkin.engine.product_tree import green_function
-        sage: green_function(ZZ, [1, 0], [1], 0, 0)
+        sage: from sage_motzkin.engine.cone import Window
+        sage: green_function(Window(ZZ, [1, 0], [1]))
         (s, s^2 - s - 1)
     """
+    ring, levels, couplings, low, high = window
     polynomials = PolynomialRing(ring, "s")
     couplings = [*couplings, ring.zero()]
     cut = high + 1
@@ -142,18 +143,17 @@ def green_function(
 
 
 @safely_interruptible()
-def product_tree(
-    ring: Parent, levels: Weights, couplings: Weights, low: int, high: int, count: int
-) -> list[RingElement]:
+def product_tree(window: Window, count: int) -> list[RingElement]:
     r"""
     Return what :func:`~sage_motzkin.engine.cone.cone` does, by series division.
 
     EXAMPLES::
 
         sage: from sage_motzkin.engine.product_tree import product_tree
-        sage: product_tree(ZZ, [1, 1, 1, 1], [1, 1, 1], 0, 0, 7)
+        sage: from sage_motzkin.engine.cone import Window
+        sage: product_tree(Window(ZZ, [1, 1, 1, 1], [1, 1, 1]), 7)
         [1, 1, 2, 4, 9, 21, 51]
     """
-    check_product_tree(ring, levels, couplings, count)
-    numerator, denominator = green_function(ring, levels, couplings, low, high)
+    check_product_tree(window, count)
+    numerator, denominator = green_function(window)
     return series_quotient(numerator.reverse(), denominator.reverse(), count)

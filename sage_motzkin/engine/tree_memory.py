@@ -7,14 +7,14 @@ import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
-from sage.structure.parent import Parent
 
-from sage_motzkin._support.memory import check_work, fewer
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_work, fewer
+from sage_motzkin.engine.cone import Window
 
 #: The peak of the work over the size of the result, for FLINT's products of long integers.
 PEAK = 15
 #: The bytes that a term takes on its way, apart from its digits.
-PER_TERM = 300
+PER_TERM = 3 * ELEMENT_BYTES
 
 
 def total_bits_of(levels: Sequence[RingElement], couplings: Sequence[RingElement], n: int) -> float:
@@ -45,14 +45,12 @@ def total_bits_of(levels: Sequence[RingElement], couplings: Sequence[RingElement
     return float(max(bits, 1) + 2 * below)
 
 
-def check_product_tree(
-    ring: Parent, levels: Sequence[RingElement], couplings: Sequence[RingElement], count: int
-) -> None:
+def check_product_tree(window: Window, count: int) -> None:
     """Raise if the product tree would need more memory than there is."""
     if count < 200:
         return
-    if ring in (ZZ, QQ):
-        size = total_bits_of(levels, couplings, count) / 16
+    if (ring := window.ring) in (ZZ, QQ):
+        size = total_bits_of(window.levels, window.couplings, count) / 16
     else:
         size = 3 * max(int(ring.characteristic()).bit_length() - 63, 0) / 8
     check_work(count * (PER_TERM + PEAK * size), f"{count} totals", fewer(ring))

@@ -9,7 +9,8 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.derivation import jacobi_values, require_exact, series_of
+from sage_motzkin.equations.derivation import require_exact, series_of
+from sage_motzkin.equations.fraction_in_z import JacobiInZ
 from sage_motzkin.formulas.normal.fields import joined
 from sage_motzkin.series.coefficients import Lift, polynomial_expression
 from sage_motzkin.series.radicals import Radical, radical_form
@@ -49,7 +50,7 @@ def column_closed_form(weights: StepWeights, k: int) -> Expression:
     if not k:
         return tail.expression(z, change.lift)
     climb = prod((symbolic(weights.up(h)) for h in range(k)), SR.one())
-    lift = Lift(jacobi_values(w.level, w.coupling(), k))
+    lift = Lift(JacobiInZ(w.level, w.coupling()).values(k))
     x, _, y, _ = transfer(lift.field["s"], lift.elements[:k], lift.elements[k:], 2)
     x, y = x.reverse(k), y.reverse(k - 1) << 2
     if change.lift.constants or lift.constants:  # the two lifts name their constants apart

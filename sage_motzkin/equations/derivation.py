@@ -16,86 +16,67 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.relations import RESIDUES, residue
-from sage_motzkin._support.rings import quadratic_root
 from sage_motzkin.engine import column as engine
-from sage_motzkin.engine.product_tree import transfer
-from sage_motzkin.equations.guessing import HIGHEST_GUESS, proved_guess
-from sage_motzkin.equations.riccati import Equation, RuleEquation
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.fields import exact_root
+from sage_motzkin.engine.cone import Window
+from sage_motzkin.engine.mobius import composed
+from sage_motzkin.equations.fraction_in_z import FractionInZ, JacobiInZ
+from sage_motzkin.equations.guessing import HIGHEST_GUESS
+from sage_motzkin.equations.tail_proof import proved_guess
+from sage_motzkin.formulas.normal.roots import root_in_a_field
 from sage_motzkin.series.coefficients import Lift
+from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.step import StepWeights, triple
 
 
-def jacobi_values(level: HeightFunction, coupling: HeightFunction, stop: int) -> list[RingElement]:
-    """Return the levels and then the couplings below height ``stop``."""
-    if stop > LONGEST_EQUATION:
-        raise ValueError(
-            f"the equation depends on {stop} heights, over the limit of {LONGEST_EQUATION}; "
-            "use returns()"
-        )
-    return [*islice(level.values(0, "level"), stop), *islice(coupling.values(0, "up"), stop)]
+def ending_equation(fraction: FractionInZ, depth: int) -> FunctionalEquation:
+    """Return the linear equation of a fraction that ends after ``depth`` steps."""
+    steps, lift = fraction.first_steps(depth)
+    zero, whole = steps[0].v.parent().zero(), composed(steps)
+    return FunctionalEquation((zero, zero, whole.v, zero, -whole.q), lift).reduced()
 
 
-def _ending(level: HeightFunction, coupling: HeightFunction, depth: int) -> RuleEquation:
-    """Return the linear equation of a fraction that ends."""
-    lift = Lift(jacobi_values(level, coupling, depth))
-    ring = lift.field["s"]
-    bottom, top = transfer(ring, lift.elements[:depth], lift.elements[depth:], 1)
-    return RuleEquation(Equation((ring.zero(), ring.zero(), bottom, ring.zero(), -top)), lift)
+def periodic_equation(fraction: FractionInZ) -> FunctionalEquation | None:
+    """Return the quadratic equation of a fraction whose steps end up repeating, if they do."""
+    periods, start = [fraction.diagonal.period(), fraction.link.period()], fraction.exceptions()
+    if None in periods:
+        return None
+    steps, lift = fraction.first_steps(start + lcm(*filter(None, periods)))
+    p, q, u, v = composed(steps[start:])  # the first tail that repeats is a fixed point of this
+    return FunctionalEquation((0 * p, u, v - p, 0 * p, -q), lift).extended_down(steps[:start])
 
 
-def _periodic(level: HeightFunction, coupling: HeightFunction, base: int, m: int) -> RuleEquation:
-    """Return the quadratic equation of data that repeat from ``base`` on."""
-    lift = Lift(jacobi_values(level, coupling, base + m))
-    ring, levels, couplings = lift.field["s"], lift.elements[: base + m], lift.elements[base + m :]
-    a, c, b, d = transfer(ring, levels[base:], couplings[base:], 2)
-    fixed_point = Equation((ring.zero(), b, a - d, ring.zero(), -c))
-    return RuleEquation(fixed_point.lowered(levels[:base], couplings[:base]), lift)
-
-
-def _affine(level: HeightFunction, coupling: HeightFunction, base: int) -> RuleEquation:
+def _affine_equation(fraction: JacobiInZ) -> FunctionalEquation | None:
     r"""
-    Return the equation of affine levels `Bh + \gamma_0` and quadratic couplings from ``base`` on.
+    Return the equation of levels that end up `Bh + \gamma_0`, if the couplings end up quadratic.
 
-    It shifts `s` by a root `\kappa` of `B^2 - 4u`, where `u` leads the couplings, and
-    becomes differential as `\kappa` tends to 0.
+    It relates `z` to `z/(1 + \kappa z)`, where `\kappa^2 = B^2 - 4u` and `u` leads the couplings.
+    It becomes differential as `\kappa` tends to 0.
     """
-    zero = level.ring.zero()
-    gamma0, B = (*level.shifted(base).coefficients(), zero)[:2]
-    first, slope, u = (*coupling.shifted(base).coefficients(), zero, zero)[:3]
+    level, coupling, start = fraction.diagonal, fraction.link, fraction.exceptions()
+    if not (level.has_degree_at_most(1) and coupling.has_degree_at_most(2)):
+        return None
+    gamma0, B = level.shifted(start).coefficients(2)
+    first, slope, u = coupling.shifted(start).coefficients(3)
     square, below = tidy(B**2 - 4 * u), tidy(first - slope + u)  # the coupling into the floor
-    kappa = zero if vanishes(square, "B^2 - 4*A*C") else B if not u else exact_root(square)
-    if level.ring in (ZZ, QQ) and kappa.parent() is SR:
-        kappa = quadratic_root(QQ(square))
-    lift = Lift(
-        [gamma0, B, below, tidy(first - below), kappa, *jacobi_values(level, coupling, base)]
-    )
-    (gamma0, B, below, delta, kappa), values = lift.elements[:5], lift.elements[5:]
-    ring = lift.field["s"]
-    x = ring.gen() - gamma0
-    if kappa:
-        plain, moved = (B - kappa) * x / 2 + delta, (B + kappa) * (x + kappa) / 2 + delta
-        terms = [0, kappa * below, plain, -moved, kappa]
+    if vanishes(square, "B^2 - 4*A*C"):
+        kappa = level.ring.zero()
     else:
-        terms = [B * x / 2 + delta, -below, x + B / 2, 0, -1]
-    equation = Equation(tuple(map(ring, terms)), (1, kappa))
-    return RuleEquation(equation.lowered(values[:base], values[base:]), lift)
-
-
-def _derived(level: HeightFunction, coupling: HeightFunction) -> RuleEquation | None:
-    """Return the equation of a fraction that does not end, if a formula gives it."""
-    base = max(level.exceptions(), coupling.exceptions())
-    periods = level.period(), coupling.period()
-    if periods[0] and periods[1]:
-        return _periodic(level, coupling, base, lcm(periods[0], periods[1]))
-    if level.degree() in (0, 1) and coupling.degree() in (0, 1, 2):
-        return _affine(level, coupling, base)
-    return None
+        kappa = root_in_a_field(square, level.ring in (ZZ, QQ)) if u else B
+    lift = Lift([gamma0, B, below, tidy(first - below), kappa, *fraction.values(start)])
+    gamma0, B, below, rise, kappa, *first_values = lift.elements
+    z = lift.field["z_"].gen()
+    floor, shrink = 1 - gamma0 * z, 1 + kappa * z
+    plain = (B - kappa) * floor / 2 + rise * z
+    if kappa:
+        moved = (B + kappa) * (floor + kappa * z) / 2 + rise * z
+        terms = 0 * z, kappa * below * z**2, plain * shrink, -moved, kappa * shrink
+    else:
+        terms = plain * z**2, below * z**2, plain * z - floor - B * z / 2, 0 * z, z**0
+    equation = FunctionalEquation(terms, lift, (1, kappa))
+    return equation.extended_down(fraction.steps(first_values, lift.field))
 
 
 def require_exact(weights: StepWeights, what: str) -> None:
@@ -110,33 +91,32 @@ def require_exact(weights: StepWeights, what: str) -> None:
 
 @lru_cache(maxsize=64)
 @safely_interruptible()
-def equation_of(weights: StepWeights, guess: bool = True) -> RuleEquation | None:
+def equation_of(weights: StepWeights, guess: bool = True) -> tuple[FunctionalEquation, int] | None:
     """
-    Return the proved equation of an exact rule, or ``None`` if none is found.
+    Return the proved equation of the returns that lie a stride apart, and that stride.
 
     EXAMPLES::
 
         sage: from sage_motzkin import StepWeights
         sage: from sage_motzkin.equations.derivation import equation_of
-        sage: equation_of(StepWeights(1, 1, 1)).ordinary().terms
+        sage: equation_of(StepWeights(1, 1, 1))[0].terms
         (0, z_^2, z_ - 1, 0, 1)
     """
     w = triple(weights)
-    level, coupling, depth = w.level, w.coupling(), w.depth()
+    fractions, depth = {1: JacobiInZ(w.level, w.coupling())}, w.depth()
     if isinstance(depth, int):
-        return _ending(level, coupling, depth)
-    if depth is None and coupling.first_zero() is not Infinity:
+        return ending_equation(fractions[1], depth), 1
+    if depth is None and fractions[1].link.first_zero() is not Infinity:
         return None
-    forms = [(level, coupling, 1)]
     if w.has_no_levels():
-        even = triple(contraction(coupling))
-        forms.append((even.level, even.coupling(), 2))
-    for level, coupling, stride in forms:
-        if found := _derived(level, coupling):
-            return found._replace(stride=stride)
-    for level, coupling, stride in reversed(forms) if guess else ():
-        if found := proved_guess(level, coupling):
-            return found._replace(stride=stride)
+        even = triple(contraction(fractions[1].link))
+        fractions[2] = JacobiInZ(even.level, even.coupling())
+    for stride, fraction in fractions.items():
+        if found := periodic_equation(fraction) or _affine_equation(fraction):
+            return found, stride
+    for stride, fraction in reversed(fractions.items()) if guess else ():
+        if found := proved_guess(fraction):
+            return found, stride
     return None
 
 
@@ -154,7 +134,7 @@ def _first_returns(
     levels = islice(w.values("level"), size)
     couplings = islice(map(mul, w.values("up"), w.values("down")), size - 1)
     b, c = ([field(convert(x)) for x in values] for values in (levels, couplings))
-    return engine.column(field, b, c, 0, 0, length)[::stride][:N]
+    return engine.column(Window(field, b, c), length)[::stride][:N]
 
 
 @lru_cache(maxsize=64)
@@ -162,7 +142,8 @@ def series_of(weights: StepWeights, guess: bool = True) -> tuple[ProvedSeries, i
     """Return the series of the returns of an exact rule that lie a stride apart, and that stride."""
     if (found := equation_of(weights, guess)) is None:
         return None
-    equation, stride, lift = found.ordinary(), found.stride, found.lift
+    equation, stride = found
+    lift = equation.lift
     if stride == 1 and triple(weights).has_no_levels() and not equation.moves():
         equation, stride = equation.contracted(), 2
     ring = weights.base_ring()

@@ -9,7 +9,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import factored, is_negative, shortest_form, symbolic
-from sage_motzkin.formulas.normal.fields import exact_root
+from sage_motzkin.formulas.normal.roots import exact_root
 
 
 class RiccatiFlow:

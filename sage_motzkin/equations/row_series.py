@@ -11,9 +11,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.rings import rational_functions, split_ring
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.fields import rational_functions
 from sage_motzkin.series.coefficients import Lift, normalized
 from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.weights.affine import AffineWeights
@@ -47,8 +46,7 @@ def rule_of_rows(weights: StepWeights, x: RingElement, y: RingElement) -> StepWe
     down = p["A"] * x**2 + p["B"] * x * y + p["C"] * y**2
     level = [p["alpha0"] * x + p["gamma0"] * y, 2 * p["A"] * x + p["B"] * y]
     lists = [p["alpha0"], p["A"]], level, [down, down]
-    rule: StepWeights = assemble([HeightFunction.of(ring, coefficients=c) for c in lists])
-    return rule
+    return assemble([HeightFunction.of(ring, coefficients=c) for c in lists])
 
 
 def _tails(

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import chain, count, islice, repeat
+from itertools import chain, islice, repeat
 from operator import is_
+from typing import Any
 
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -17,14 +19,22 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
+from sage_motzkin._support.names import generator_names
+from sage_motzkin._support.rings import (
+    CONVERSION_ERRORS,
+    FLOAT_RINGS,
+    common_ring,
+    holds,
+    split_ring,
+    usual_rings,
+)
 from sage_motzkin._support.scalars import exact
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm
+from sage_motzkin.formulas.later_values import END_OF_LIST, LaterValues, NormalValues
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.sizes import TooLarge, check_head
-from sage_motzkin.formulas.normal.value_runs import form_run
-from sage_motzkin.formulas.opaque_values import Combination, Computed, Source, UserFunction, sources
-from sage_motzkin.formulas.polynomial_values import PolynomialTail, polynomial_run
+from sage_motzkin.formulas.opaque_values import Combination, opaque_reindexed
+from sage_motzkin.formulas.polynomial_values import PolynomialValues
 
 #: How far a zero is looked for in a weight about which nothing can be decided.
 SCANNED_HEIGHTS = 200
@@ -36,115 +46,137 @@ STEPS = {
 }
 
 
+def _same(a: RingElement | None, b: RingElement | None) -> bool:
+    """Return whether two values, or poles, are the same."""
+    return a is b if a is None or b is None else identical(a, b)
+
+
 @dataclass(frozen=True, eq=False)
 class HeightFunction:
     """
     A function from heights to ``ring``. Make instances with :meth:`of`.
 
-    The first values are listed in ``head``, with ``None`` for a pole. The later ones come
-    from the tail: a polynomial over the ring, a normal form, something opaque, or ``None``
-    for a list that ends. Any tail but a polynomial is evaluated exactly and then converted.
+    The first values are listed in ``head``, with ``None`` for a pole. The ``later`` ones are a
+    polynomial over the ring, or else they are evaluated exactly and then converted. Only this
+    part of the package reads those two; the others ask the methods.
 
     EXAMPLES::
 
         sage: from sage_motzkin.formulas.height_function import HeightFunction
         sage: f = HeightFunction.of(ZZ, head=[7, 3], coefficients=[1, 2, 0])
-        sage: f.head, f.polynomial(), [f.at(k, "up") for k in range(4)]
-        ((7,), 2*k + 1, [7, 3, 5, 7])
+        sage: f.listed_values(), f.polynomial(), [f.at(k, "up") for k in range(4)]
+        ([7], 2*k + 1, [7, 3, 5, 7])
     """
 
     ring: Parent
     head: tuple[RingElement | None, ...]
-    tail: Source
+    later: LaterValues
     #: The function before its conversion, if that rounded it or may fail at some height.
-    source: "HeightFunction | None" = None
+    original: "HeightFunction | None" = None
 
     @staticmethod
     def of(
         ring: Parent,
         head: Iterable[RingElement] = (),
         coefficients: Iterable[RingElement] | None = None,
-        tail: Source = None,
+        form: NormalForm | None = None,
+        later: LaterValues = END_OF_LIST,
     ) -> "HeightFunction":
-        """Return the function with this head, and after it a polynomial or another tail."""
-        first = [None if x is None else ring(x) for x in head]
-        if ring is SR:
-            first = [x if x is None else tidy(x) for x in first]
+        """Return a list, or a head before a polynomial, a normal form or other later values."""
+        first = [None if x is None else tidy(ring(x)) for x in head]
+        later = later if form is None else NormalValues(form)
+        if coefficients is None:
+            coefficients = later.polynomial_coefficients()
         if coefficients is not None:
-            tail = PolynomialTail.of(ring, coefficients)
-        elif isinstance(tail, PolynomialTail) and tail.ring is not ring:
-            tail = PolynomialTail.of(ring, tail.coefficients)
-        elif isinstance(tail, NormalForm) and (p := tail.polynomial()) is not None:
+            later = PolynomialValues.of(ring, coefficients)
+        elif (form := later.normal_form()) is not None and (p := form.polynomial()) is not None:
             with suppress(*CONVERSION_ERRORS):  # k(k+1)/2 has integer values all the same
-                tail = PolynomialTail.of(ring, p.list())
-        later = HeightFunction(ring, (), tail)
-        while first and later.is_decidable():
-            last, value = first[-1], later.value_or_none(len(first) - 1)
-            if not (last is value if last is None or value is None else identical(last, value)):
+                later = PolynomialValues.of(ring, p.list())
+        formula = HeightFunction(ring, (), later)
+        while first and later.is_decidable:
+            if not _same(first[-1], formula.value_or_none(len(first) - 1)):
                 break
             first.pop()
-        return HeightFunction(ring, tuple(first), tail) if first else later
+        return HeightFunction(ring, tuple(first), later)
 
     # What kind of weight it is
 
-    def length(self) -> int | PlusInfinity:
-        """Return the number of heights in a list, and infinity for anything else."""
-        if isinstance(self.tail, Computed):
-            return self.tail.length
-        return len(self.head) if self.tail is None else Infinity
-
     def is_list(self) -> bool:
         """Return whether the values end."""
-        return self.tail is None
+        return self.later is END_OF_LIST
+
+    def length(self) -> int | PlusInfinity:
+        """Return the number of heights that have a value."""
+        return len(self.head) if self.is_list() else self.later.length
 
     def exceptions(self) -> int:
         """Return the number of first heights that break the formula; a list has none."""
-        return 0 if self.tail is None else len(self.head)
+        return 0 if self.is_list() else len(self.head)
+
+    def listed_values(self) -> list[Any]:
+        """Return all the values of a list, or the exceptions of a formula; a pole is ``None``."""
+        return [*self.head]
 
     def is_decidable(self) -> bool:
         """Return whether the later values are a polynomial or in normal form."""
-        return isinstance(self.tail, (PolynomialTail, NormalForm))
+        return self.later.is_decidable
+
+    def is_expensive(self) -> bool:
+        """Return whether the values take so long that none is computed unasked."""
+        return self.later.is_expensive()
 
     def is_plain(self) -> bool:
         """Return whether a list, or a polynomial and first values, say all about the weight."""
-        return (
-            (self.tail is None or isinstance(self.tail, PolynomialTail))
-            and self.source is None
-            and all(x is not None for x in self.head)
-        )
+        is_listed = self.is_list() or self.degree() is not None
+        return is_listed and self.original is None and all(x is not None for x in self.head)
 
     def is_partial(self) -> bool:
         """Return whether this is a reduction of values of which some may have no residue."""
-        return self.source is not None and bool(self.ring.characteristic())
+        return self.original is not None and bool(self.ring.characteristic())
 
     def degree(self) -> int | None:
         """Return the degree above the head (0 for zero), or ``None`` if that is no polynomial."""
-        if not isinstance(self.tail, PolynomialTail):
-            return None
-        return max(len(self.tail.coefficients) - 1, 0)
+        coefficients = self.later.polynomial_coefficients()
+        return None if coefficients is None else len(coefficients) - 1
 
-    def coefficients(self) -> tuple[RingElement, ...]:
-        """Return the coefficients of a weight that has a degree; zero has one too."""
-        return self.tail.coefficients or (self.ring.zero(),)
+    def has_degree_at_most(self, degree: int) -> bool:
+        """Return whether the weight is a polynomial of at most that degree above its head."""
+        return self.degree() in range(degree + 1)
+
+    def is_affine(self) -> bool:
+        """Return whether the weight is `Ak + B` at every height."""
+        return not self.head and self.has_degree_at_most(1)
+
+    def ends_in_zeros(self) -> bool:
+        """Return whether the weight is known to be zero above its head."""
+        return self.degree() == 0 and not self.coefficients()[0]
+
+    def coefficients(self, count: int = 0) -> tuple[RingElement, ...]:
+        """Return those of a weight that has a degree, with zeros up to ``count`` of them."""
+        found = self.later.polynomial_coefficients() or ()
+        return found + (self.ring.zero(),) * (count - len(found))
 
     def polynomial(self) -> Polynomial:
         """Return the polynomial of a weight that has a degree."""
-        return self.tail.polynomial()
+        return PolynomialRing(self.ring, "k")([*self.coefficients()])
 
     def normal_form(self) -> NormalForm | None:
         """Return the later values over a field of characteristic zero, if they have that form."""
-        if isinstance(self.tail, PolynomialTail):
-            with suppress(OutsideNormalForm):
-                return NormalForm.of_polynomial(self.coefficients())
-        return self.tail if isinstance(self.tail, NormalForm) else None
+        return self.later.normal_form()
 
     def period(self) -> int | None:
         """Return a period of the later values, or ``None`` if none is known."""
-        if isinstance(self.tail, NormalForm):
-            return self.tail.period() if self.tail.is_periodic() else None
-        if self.degree() == 0:
-            return 1
-        return None if self.degree() is None else int(self.ring.characteristic()) or None
+        if (degree := self.degree()) is not None:
+            return 1 if degree == 0 else int(self.ring.characteristic()) or None
+        form = self.normal_form()
+        return form.period() if form is not None and form.is_periodic() else None
+
+    def parameter_names(self) -> set[str]:
+        """Return the names that a printed value may hold."""
+        if self.ring is not SR:
+            return generator_names(self.ring)
+        constants = [*(x for x in self.head if x is not None), *self.later.constants()]
+        return {str(v) for x in constants for v in SR(x).variables()} - {"k"}
 
     # Values
 
@@ -153,10 +185,10 @@ class HeightFunction:
             if (value := self.head[height]) is None:
                 raise ZeroDivisionError("its formula divides by zero")
             return value
-        if self.tail is None:
+        if self.is_list():
             ends = f"ends at height {len(self.head) - 1}" if self.head else "is empty"
             raise ValueError(f"the list {ends}; give a longer list or a formula in k")
-        value = self.tail(height)
+        value = self.later(height)
         home = value.parent()
         if home is self.ring:
             return tidy(value)
@@ -191,25 +223,20 @@ class HeightFunction:
     def first_values(self, stop: int) -> list[RingElement | None]:
         """Return the values below ``stop`` as a head."""
         check_head(stop)
-        if self.tail is not None and self.is_decidable():
+        if self.is_decidable():
             with suppress(ValueError):
                 return [*islice(self.values(0, "level"), stop)]
         return [*map(self.value_or_none, range(stop))]
 
     def values(self, first: int, step: str) -> Iterator[RingElement]:
         """Return the values from height ``first`` upward, each computed when it is read."""
-        slowly, start, tail = partial(self.at, step=step), max(first, len(self.head)), self.tail
-        if isinstance(tail, PolynomialTail) and self.ring.is_exact():
-            run = polynomial_run(lambda h: tail(start + h), max(len(tail.coefficients) - 1, 0))
-        elif isinstance(tail, NormalForm):
-            run = form_run(tail, self.ring, start, slowly)
-        else:
-            run = map(slowly, count(start))
+        value_at, start = partial(self.at, step=step), max(first, len(self.head))
+        run = self.later.run(start, self.ring, value_at)
         if first == start:
             return run
         listed = self.head[first:]
         whole = not any(map(is_, listed, repeat(None)))
-        return chain(listed if whole else map(slowly, range(first, start)), run)
+        return chain(listed if whole else map(value_at, range(first, start)), run)
 
     # Zeros and signs
 
@@ -230,21 +257,25 @@ class HeightFunction:
             if value is not None and not nonzero(value):
                 return h
             sure = sure and (exact or value is None or is_surely_nonzero(value))
-        start, found = max(start, len(self.head)), None
-        modular = bool(self.ring.characteristic())
-        if isinstance(self.tail, PolynomialTail) or (self.is_decidable() and not modular):
-            found = self.tail.first_zero(start)
-        elif self.tail is None or any(isinstance(f, Computed) for f in sources(self.tail)):
-            return None
-        if found is not None:
+        start = max(start, len(self.head))
+        if (found := self.later.first_zero(start, self.ring)) is not None:
             return found if sure or found is not Infinity else None
-        period = self.period() if isinstance(self.tail, NormalForm) else None
+        if self.is_list() or self.is_expensive():
+            return None
+        period = self.period() if self.degree() is None else None
         for h in range(start, start + (period or SCANNED_HEIGHTS)):
             if (value := self.value_or_none(h)) is None:
                 return None
             if not nonzero(value):
                 return h
         return Infinity if period and sure else None
+
+    def first_pole(self) -> int | PlusInfinity | None:
+        """Return the first height above the head that has no value, or ``None`` if unknown."""
+        form = self.normal_form()
+        if form is None or (poles := form.poles()) is None:
+            return None
+        return min((h for h in poles if h >= len(self.head)), default=Infinity)
 
     def telling_heights(self) -> list[int] | None:
         """
@@ -267,46 +298,61 @@ class HeightFunction:
     # Other weights from this one
 
     def _changed(self, change: Callable[["HeightFunction"], "HeightFunction"]) -> "HeightFunction":
-        """Return ``change`` of this function, remembering that of its source."""
-        return change(self).made_from(None if self.source is None else change(self.source))
+        """Return ``change`` of this function, remembering that of its original."""
+        return change(self).made_from(None if self.original is None else change(self.original))
 
-    def made_from(self, source: "HeightFunction | None") -> "HeightFunction":
-        """Return this function with the memory of ``source``, unless nothing was lost."""
-        if source is None:
+    def made_from(self, original: "HeightFunction | None") -> "HeightFunction":
+        """Return this function with the memory of ``original``, unless nothing was lost."""
+        if original is None:
             return self
         if isinstance(self.ring, FLOAT_RINGS):
             ours = self.without_floats()
             with suppress(*CONVERSION_ERRORS):
-                if ours.inside(source.ring) == source or source.inside(ours.ring) == ours:
+                if ours.inside(original.ring) == original or original.inside(ours.ring) == ours:
                     return self
-        elif self.is_plain() or (
-            isinstance(self.tail, NormalForm) and self.tail.lies_in(self.ring, len(self.head))
-        ):
+        elif self.is_plain() or (self.degree() is None and self.is_proved_in_ring()):
             return self
-        return replace(self, source=source)
+        return replace(self, original=original)
+
+    def is_proved_in_ring(self) -> bool:
+        """Return whether a normal form shows that all the later values lie in the ring."""
+        form = self.normal_form()
+        return form is not None and form.lies_in(self.ring, len(self.head))
+
+    def without_exceptions(self) -> "HeightFunction":
+        """Return the function that follows its formula from height 0 on."""
+        return HeightFunction(self.ring, (), self.later)
+
+    def with_numbers(self, ring: Parent, change: Callable[[Any], Any]) -> "HeightFunction":
+        """Return the function over ``ring`` with the head and the coefficients changed."""
+        head = [x if x is None else change(x) for x in self.head]
+        if self.degree() is None:
+            return self.of(ring, head, later=self.later)
+        return self.of(ring, head, map(change, self.coefficients()))
+
+    def first_original_zero(self, start: int) -> int | PlusInfinity | None:
+        """Return the first zero from ``start`` on before a reduction that may fail, if known."""
+        return None if self.original is None else self.original.first_zero(start)
 
     def rounded(self) -> "HeightFunction":
-        """Return this function without the memory of its source."""
-        return replace(self, source=None)
+        """Return this function without the memory of its original."""
+        return replace(self, original=None)
 
     def without_floats(self) -> "HeightFunction":
         """Return a function over a floating-point ring as one with its exact values."""
         if not isinstance(self.ring, FLOAT_RINGS):
             return self
-        if self.source is not None:
-            return self.source
-        ring, tail = exact(self.ring.one()).parent(), self.tail
-        if isinstance(tail, PolynomialTail):
-            tail = PolynomialTail.of(ring, map(exact, tail.coefficients))
-        elif tail is not None and not self.is_decidable():
-            tail = Combination(exact, (tail,))
-        return self.of(ring, (x if x is None else exact(x) for x in self.head), tail=tail)
+        if self.original is not None:
+            return self.original
+        is_opaque = not (self.is_list() or self.is_decidable())
+        f = replace(self, later=Combination(exact, (self.later,))) if is_opaque else self
+        return f.with_numbers(exact(self.ring.one()).parent(), exact)
 
     def inside(self, ring: Parent) -> "HeightFunction":
         """Return this function in a ring that holds its own; a float ring does not round it."""
         if ring is self.ring:
             return self
-        result = self.of(ring, self.head, tail=self.tail)
+        result = self.of(ring, self.head, later=self.later)
         if isinstance(ring, FLOAT_RINGS):
             return result.made_from(self.without_floats())
         constants, _, fractions = split_ring(self.ring)
@@ -314,7 +360,13 @@ class HeightFunction:
             ring.characteristic() and fractions
         ):
             return result.made_from(self)
-        return result.made_from(self.source if ring.characteristic() else None)
+        return result.made_from(self.original if ring.characteristic() else None)
+
+    def _formula_converts_into(self, ring: Parent) -> bool:
+        """Return whether exact values may go into ``ring`` without passing through our own."""
+        keeps_rationals = self.ring is SR or self.ring.has_coerce_map_from(QQ)
+        reduces_further = self.ring.characteristic() and ring.has_coerce_map_from(self.ring)
+        return self.is_decidable() and bool(keeps_rationals or reduces_further)
 
     def converted(self, ring: Parent) -> "HeightFunction":
         """
@@ -331,23 +383,20 @@ class HeightFunction:
         """
         if ring is self.ring:
             return self
-        f, tail = self, self.tail
-        if isinstance(tail, PolynomialTail):
-            try:
-                return self.of(ring, self.head, tail=tail)
-            except CONVERSION_ERRORS:
-                f = replace(self, tail=self.normal_form() or Combination(ring, (tail,)))
-                # Later values are integer combinations of these, so they convert if these do.
-                for h in range(len(tail.coefficients)):
-                    ring(tail(len(self.head) + h))
-        elif tail is not None and (self.ring.characteristic() or not self.ring.is_exact()):
-            if not (self.is_decidable() and (self.ring is SR or self.ring.has_coerce_map_from(QQ))):
-                lowers = self.ring.characteristic() and ring.has_coerce_map_from(self.ring)
-                through = Combination(ring, (Combination(self.ring, (tail,)),))
-                f = self if lowers and self.is_decidable() else replace(self, tail=through)
-        elif self.period():
+        f, later, start = self, self.later, len(self.head)
+        if self.degree() is not None:
+            with suppress(*CONVERSION_ERRORS):
+                return self.of(ring, self.head, later=later)
+            form = self.normal_form()
+            f = replace(self, later=NormalValues(form) if form else Combination(ring, (later,)))
+            # Later values are integer combinations of these, so they convert if these do.
+            for h in range(len(self.coefficients())):
+                ring(later(start + h))
+        elif self.is_list() or (self.ring.is_exact() and not self.ring.characteristic()):
             for h in range(self.period() or 0):
-                ring(tail(len(self.head) + h))
+                ring(later(start + h))
+        elif not self._formula_converts_into(ring):
+            f = replace(self, later=Combination(ring, (Combination(self.ring, (later,)),)))
         result = f.inside(ring)
         return result.rounded() if isinstance(ring, FLOAT_RINGS) else result
 
@@ -356,11 +405,11 @@ class HeightFunction:
 
         def change(f: HeightFunction) -> HeightFunction:
             try:
-                tail = f.tail and f.tail.reindexed(stride, shift)
+                later = f.later.reindexed(stride, shift)
             except (OutsideNormalForm, TooLarge):
-                tail = UserFunction(f.tail, lambda h: f.tail(int(h)), stride, shift)
+                later = opaque_reindexed(f.later, stride, shift)
             head = f.head[shift::stride] if shift >= 0 else f.head and [None] * -shift + [*f.head]
-            return f.of(f.ring, head, tail=tail)
+            return f.of(f.ring, head, later=later)
 
         return self._changed(change)
 
@@ -371,20 +420,20 @@ class HeightFunction:
     def delayed(self, first: RingElement) -> "HeightFunction":
         r"""Return the function that is ``first`` at height 0, and `f(k - 1)` above."""
         return self._changed(
-            lambda f: f.of(f.ring, [exact(first), *f.head], tail=f.tail and f.tail.reindexed(1, -1))
+            lambda f: f.of(f.ring, [exact(first), *f.head], later=f.later.reindexed(1, -1))
         )
 
     def with_head(self, first: "HeightFunction") -> "HeightFunction":
         """Return this function with the list ``first``, over the same ring, at its first heights."""
-        result = self.of(self.ring, [*first.head, *self.head[len(first.head) :]], tail=self.tail)
+        result = self.of(self.ring, [*first.head, *self.head[len(first.head) :]], later=self.later)
         if isinstance(self.ring, FLOAT_RINGS):
             pair = self.without_floats(), first.without_floats()
             ring = common_ring(f.ring for f in pair)
             return result.made_from(pair[0].inside(ring).with_head(pair[1].inside(ring)))
-        if self.source is None:
+        if self.original is None:
             return result
-        marks = self.of(self.source.ring, (int(bool(x)) for x in first.head))
-        return result.made_from(self.source.with_head(marks))  # it serves only to tell true zeros
+        marks = self.of(self.original.ring, (int(bool(x)) for x in first.head))
+        return result.made_from(self.original.with_head(marks))  # it serves only to tell true zeros
 
     def cut(self, height: int) -> "HeightFunction":
         """Return this function below ``height``, and 0 from there on."""
@@ -397,12 +446,9 @@ class HeightFunction:
             isinstance(other, HeightFunction)
             and self.ring is other.ring
             and len(self.head) == len(other.head)
-            and self.tail == other.tail
-            and all(
-                a is b if a is None or b is None else identical(a, b)
-                for a, b in zip(self.head, other.head)
-            )
-            and (bool(self.ring.characteristic()) or self.source == other.source)
+            and self.later == other.later
+            and all(map(_same, self.head, other.head))
+            and (bool(self.ring.characteristic()) or self.original == other.original)
         )
 
     def __hash__(self) -> int:
@@ -410,15 +456,51 @@ class HeightFunction:
 
     @cached_property
     def _hash(self) -> int:
-        data = self.head[:20]
-        if isinstance(self.tail, PolynomialTail):
-            data += self.tail.coefficients[:20]
-        elif isinstance(self.tail, NormalForm):
+        data = self.head[:20] + self.coefficients()[:20]
+        if self.is_decidable() and self.degree() is None:
             data += tuple(map(self.value_or_none, range(3)))
         if self.ring is not SR:  # equal expressions may be written differently
             with suppress(TypeError):  # p-adic numbers have no hash
                 return hash((self.ring, len(self.head), data))
         return hash((self.ring, len(self.head), self.degree()))
+
+
+@dataclass(frozen=True)
+class InRing(LaterValues):
+    """The later values of ``weight`` after their conversion into its ring, as an operand."""
+
+    weight: HeightFunction
+
+    def __call__(self, height: int) -> RingElement:
+        return self.weight(height)
+
+    def reindexed(self, stride: int, shift: int) -> LaterValues:
+        return InRing(self.weight.reindexed(stride, shift))
+
+    def text(self, typeset: bool) -> str:
+        return self.weight.later.text(typeset)
+
+    def constants(self) -> list[RingElement]:
+        return self.weight.later.constants()
+
+
+def in_smallest_ring(
+    head: Sequence[RingElement | None], form: NormalForm | None, names: Sequence[str]
+) -> HeightFunction:
+    """Return a weight over the first of the usual rings that is proved to hold its values."""
+    constants = [x for x in head if x is not None and x.parent() is SR]
+    constants += form.constants() if form is not None and form.field() is SR else []
+    if constants and in_smallest_field(constants)[0] is SR:
+        numbers = not names and all(x.is_numeric() for x in constants)
+        ring = common_ring([QQ, *(x.pyobject().parent() for x in constants)]) if numbers else SR
+        return HeightFunction.of(ring, head, form=form)
+    p = None if form is None else form.polynomial()
+    *rings, field = usual_rings(names)
+    for ring in rings:
+        if form is None or (form.lies_in(ring, len(head)) if p is None else holds(ring, p)):
+            with suppress(*CONVERSION_ERRORS):
+                return HeightFunction.of(ring, head, form=form)
+    return HeightFunction.of(field, head, form=form)
 
 
 def in_common_ring(functions: Sequence[HeightFunction]) -> list[HeightFunction]:

@@ -1,8 +1,8 @@
 """The later values of a weight that is a polynomial over its own ring, which may be any."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import accumulate, count, repeat
 
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -15,50 +15,33 @@ from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.scalars import as_integer, exact, is_rounded
+from sage_motzkin.formulas.later_values import LaterValues, ValueAt, shown
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
+from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.signs import zeros
+from sage_motzkin.formulas.normal.value_runs import polynomial_run
 
 #: Polynomials with more terms are left to Sage's own arithmetic.
 LONG = 64
 
 
-def polynomial_run(value: Callable[[int], RingElement], degree: int) -> Iterator[RingElement]:
-    """
-    Return the values of an exact polynomial at 0, 1, ..., for one addition a degree.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.formulas.polynomial_values import polynomial_run
-        sage: squares = polynomial_run(lambda h: h^2, 2)
-        sage: [next(squares) for _ in range(5)]
-        [0, 1, 4, 9, 16]
-    """
-    if degree > 8:
-        return map(value, count())
-    table = [value(h) for h in range(degree + 1)]
-    for order in range(1, degree + 1):
-        table[order:] = [b - a for a, b in zip(table[order - 1 :], table[order:])]
-    run: Iterator[RingElement] = repeat(table.pop())
-    for initial in reversed(table):
-        run = accumulate(run, initial=initial)
-    return run
-
-
 @dataclass(frozen=True, eq=False)
-class PolynomialTail:
+class PolynomialValues(LaterValues):
     """A polynomial in `k`, by its coefficients up to the last that is not certainly zero."""
 
     ring: Parent
     coefficients: tuple[RingElement, ...]
+    is_decidable = True
 
     @staticmethod
-    def of(ring: Parent, coefficients: Iterable[RingElement]) -> "PolynomialTail":
+    def of(ring: Parent, coefficients: Iterable[RingElement]) -> "PolynomialValues":
         """Return the polynomial with these coefficients, converted into ``ring``."""
         terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
         if ring is SR:
             terms = [c if is_rounded(c) or nonzero(c) else ring.zero() for c in terms]
         while terms and not nonzero(terms[-1]):
             terms.pop()
-        return PolynomialTail(ring, tuple(terms))
+        return PolynomialValues(ring, tuple(terms))
 
     def polynomial(self) -> Polynomial:
         """Return the polynomial as Sage's."""
@@ -67,14 +50,14 @@ class PolynomialTail:
     def __call__(self, height: int) -> RingElement:
         if len(self.coefficients) > LONG and self.ring is not SR:
             return self.polynomial()(self.ring(height))
-        *lower, total = self.coefficients or (self.ring.zero(),)
+        *lower, total = self.polynomial_coefficients()
         for coefficient in reversed(lower):
             total = total * height + coefficient
         return tidy(total)
 
     def __eq__(self, other: object) -> bool:
         return (
-            isinstance(other, PolynomialTail)
+            isinstance(other, PolynomialValues)
             and len(self.coefficients) == len(other.coefficients)
             and all(map(identical, self.coefficients, other.coefficients))
         )
@@ -82,8 +65,7 @@ class PolynomialTail:
     def __hash__(self) -> int:
         return len(self.coefficients)
 
-    def reindexed(self, stride: int, shift: int) -> "PolynomialTail":
-        """Return the function of ``stride * k + shift``."""
+    def reindexed(self, stride: int, shift: int) -> "PolynomialValues":
         terms = list(self.coefficients)
         if shift and len(terms) > LONG and self.ring is not SR:
             polynomial = self.polynomial()
@@ -94,10 +76,28 @@ class PolynomialTail:
                     terms[i] += shift * terms[i + 1]
         if stride != 1:
             terms = [c * stride**i for i, c in enumerate(terms)]
-        return PolynomialTail.of(self.ring, terms)
+        return PolynomialValues.of(self.ring, terms)
 
-    def first_zero(self, start: int) -> int | PlusInfinity | None:
-        """Return the first zero from ``start`` on, or ``None`` if that cannot be told."""
+    def text(self, typeset: bool) -> str:
+        return shown(self.polynomial(), typeset)
+
+    def normal_form(self) -> NormalForm | None:
+        with suppress(OutsideNormalForm):
+            return NormalForm.of_polynomial(self.polynomial_coefficients())
+        return None
+
+    def polynomial_coefficients(self) -> tuple[RingElement, ...]:
+        return self.coefficients or (self.ring.zero(),)
+
+    def constants(self) -> list[RingElement]:
+        return [*self.coefficients]
+
+    def run(self, start: int, ring: Parent, value_at: ValueAt) -> Iterator[RingElement]:
+        if not ring.is_exact():  # differences would add up the rounding errors
+            return super().run(start, ring, value_at)
+        return polynomial_run(lambda h: self(start + h), max(len(self.coefficients) - 1, 0))
+
+    def first_zero(self, start: int, ring: Parent) -> int | PlusInfinity | None:
         if not self.coefficients:
             return start
         terms = [*map(exact, self.coefficients)]

@@ -16,30 +16,30 @@ from sage.misc.misc_c import prod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.expressions import symbolic
-from sage_motzkin._support.rings import CONVERSION_ERRORS, POLYNOMIAL_RINGS, common_ring, split_ring
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.fields import (
-    OutsideNormalForm,
-    in_smallest_field,
+from sage_motzkin._support.rings import (
+    CONVERSION_ERRORS,
+    POLYNOMIAL_RINGS,
+    common_ring,
+    parameter_ring,
     rational_functions,
-    torsion,
+    split_ring,
 )
+from sage_motzkin.formulas.height_function import HeightFunction, InRing, in_smallest_ring
+from sage_motzkin.formulas.later_values import LaterValues, NormalValues
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field, torsion
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.power_sums import Quotient, Terms, collected
 from sage_motzkin.formulas.normal.sizes import TooLarge, check_head
-from sage_motzkin.formulas.opaque_values import Combination, Written
-from sage_motzkin.formulas.polynomial_values import PolynomialTail
-from sage_motzkin.formulas.text.notation import Program
-from sage_motzkin.formulas.weight_input import in_smallest_ring, read_weight
-from sage_motzkin.formulas.weight_text import formula, parameter_names
+from sage_motzkin.formulas.opaque_values import Combination
+from sage_motzkin.formulas.polynomial_values import PolynomialValues
+from sage_motzkin.formulas.weight_input import read_weight
+from sage_motzkin.formulas.weight_text import formula
 
 #: The highest power of the distance that is looked at.
 HIGHEST_ORDER = 64
@@ -85,7 +85,7 @@ class Substitution:
         return top / bottom
 
     def polynomial(self, value: RingElement) -> RingElement:
-        """Return the image of a constant or of a polynomial."""
+        """Return a constant or a polynomial with the values in it."""
         home = value.parent()
         if not isinstance(home, POLYNOMIAL_RINGS):
             return value
@@ -134,10 +134,10 @@ def _lowest(
 
 
 def _form_limit(form: NormalForm, values: dict[str, RingElement]) -> tuple[NormalForm, int]:
-    """Return the tail after a substitution, and the height from which it is right."""
+    """Return the normal form after a substitution, and the height from which it is right."""
     names = split_ring(form.field())[1]
     if form.field() is SR:
-        return _symbolic_image(form, values)
+        return _symbolic_value(form, values)
     kept = rational_functions(set(names) - set(values))
     field, point = in_smallest_field([kept.one(), *(values[n] for n in names if n in values)])
     line, moved = field["e_"], iter(point[1:])
@@ -171,15 +171,15 @@ def _form_limit(form: NormalForm, values: dict[str, RingElement]) -> tuple[Norma
         divisors.append(Quotient.of(ring, below))
     if (zeros := NormalForm(tuple(divisors)).zeros()) is None:
         raise OutsideNormalForm
-    return NormalForm.of(pieces).lowered(), max(threshold, max(zeros, default=-1) + 1)
+    return NormalForm.of(pieces).in_smallest_field(), max(threshold, max(zeros, default=-1) + 1)
 
 
-def _symbolic_image(form: NormalForm, values: dict[str, RingElement]) -> tuple[NormalForm, int]:
+def _symbolic_value(form: NormalForm, values: dict[str, RingElement]) -> tuple[NormalForm, int]:
     """Return what :func:`_form_limit` does, for symbolic constants that need no limit."""
-    image, pieces, divisors = Substitution(values, SR), [], []
+    substitute, pieces, divisors = Substitution(values, SR), [], []
     for piece in form.pieces:
         top, bottom = (
-            collected((image(c), p.map_coefficients(image)) for c, p in terms.items())
+            collected((substitute(c), p.map_coefficients(substitute)) for c, p in terms.items())
             for terms in (piece.top, piece.bottom)
         )
         if not bottom or any(vanishes(c, "a base") for c in (*top, *bottom)):
@@ -190,21 +190,28 @@ def _symbolic_image(form: NormalForm, values: dict[str, RingElement]) -> tuple[N
     zeros = divisor.zeros()
     if zeros is None or not all(piece.top for piece in divisor.pieces):
         raise OutsideNormalForm
-    return result.lowered(), max(zeros, default=-1) + 1
+    return result.in_smallest_field(), max(zeros, default=-1) + 1
 
 
-def _rewritten(tail: Written, values: dict[str, RingElement]) -> HeightFunction | None:
-    """Return a formula with the values written into it, if it divides by no parameter."""
-    expression = tail.expression()
-    powers = (x.operands() for x in expression.find(SR.wild(0) ** SR.wild(1)))
-    divisors = (base for base, e in powers if e.is_numeric() and e < 0)
-    if any(str(v) in values for base in divisors for v in base.variables()):
-        return None
-    try:
-        image = expression.subs({SR.var(name): symbolic(x) for name, x in values.items()})
-        return read_weight(repr(image) if isinstance(tail.body, Program) else image, "the weight")
-    except CONVERSION_ERRORS:
-        return None
+def _later_values(f: HeightFunction, substitute: Substitution) -> tuple[LaterValues, int]:
+    """Return the later values after a substitution, and the height from which they are right."""
+    ring, values = substitute.ring, substitute.values
+    # The coefficients of a polynomial need a limit only if they are exact quotients.
+    has_quotients = (split_ring(f.ring)[2] or f.ring is SR) and (ring.is_exact() or ring is SR)
+    form = f.normal_form() if f.degree() is None or has_quotients else None
+    if form is not None:
+        with suppress(OutsideNormalForm, TooLarge, ZeroDivisionError):
+            form, threshold = (form, 0) if form.field() is QQ else _form_limit(form, values)
+            check_head(threshold)
+            return NormalValues(form), threshold
+    with suppress(*CONVERSION_ERRORS):
+        if f.degree() is not None:
+            return PolynomialValues.of(ring, map(substitute, f.coefficients())), 0
+        if (written := f.later.with_values(values)) is not None:
+            other = read_weight(written, "the weight")
+            form = other.normal_form()
+            return NormalValues(form) if form else other.later, other.exceptions()
+    return f.later if f.is_list() else Combination(substitute, (InRing(f.without_exceptions()),)), 0
 
 
 def substituted(f: HeightFunction, values: dict[str, RingElement]) -> HeightFunction:
@@ -222,36 +229,20 @@ def substituted(f: HeightFunction, values: dict[str, RingElement]) -> HeightFunc
     """
     constants, names, fractions = split_ring(f.ring)
     kept = sorted(set(names) - set(values))
-    own = PolynomialRing(constants, kept) if kept else constants
-    ring = common_ring([own, *(x.parent() for x in values.values())])
+    ring = common_ring([parameter_ring(constants, kept), *(x.parent() for x in values.values())])
     ring = ring.fraction_field() if fractions else ring
-    image, tail, size = Substitution(values, ring), f.tail, len(f.head)
-    form = f.normal_form() if fractions or f.ring is SR or f.degree() is None else None
-    try:
-        if form is not None and (f.degree() is None or ring.is_exact() or ring is SR):
-            tail, threshold = _form_limit(form, values) if form.field() is not QQ else (form, 0)
-            size = max(size, threshold)
-            check_head(size)
-        elif f.degree() is not None:
-            tail = PolynomialTail.of(ring, map(image, f.coefficients()))
-        elif isinstance(tail, Written) and (other := _rewritten(tail, values)) is not None:
-            tail, size = other.normal_form() or other.tail, max(size, len(other.head))
-        elif tail is not None:
-            raise OutsideNormalForm
-    except (OutsideNormalForm, TooLarge, ZeroDivisionError):
-        tail, size = Combination(image, (f.of(f.ring, tail=f.tail),)), len(f.head)
-        if f.degree() is not None:
-            with suppress(*CONVERSION_ERRORS):
-                tail = PolynomialTail.of(ring, map(image, f.coefficients()))
-    direct = HeightFunction(ring, (), Combination(image, (f,)))
+    substitute = Substitution(values, ring)
+    later, threshold = _later_values(f, substitute)
+    size = max(threshold, len(f.head))
+    direct = HeightFunction(ring, (), Combination(substitute, (InRing(f),)))
     if f.is_decidable() and all(direct.value_or_none(size + h) is None for h in range(2, 8)):
         raise ValueError(
-            f"{formula(f)} has no value at {image.assignments}; choose other values, "
+            f"{formula(f)} has no value at {substitute.assignments}; choose other values, "
             "or replace one parameter after another"
         )
-    result = f.of(ring, map(direct.value_or_none, range(size)), tail=tail)
+    result = f.of(ring, map(direct.value_or_none, range(size)), later=later)
     rational = constants in (ZZ, QQ, SR) and (ring is SR or split_ring(ring)[0] in (ZZ, QQ))
-    symbols = ring is SR and parameter_names(result)
+    symbols = ring is SR and result.parameter_names()
     if rational and not symbols and (result.is_list() or result.normal_form() is not None):
         with suppress(OutsideNormalForm):
             return in_smallest_ring(result.head, result.normal_form(), split_ring(ring)[1])

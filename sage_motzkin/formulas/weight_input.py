@@ -2,8 +2,7 @@
 
 import fractions
 import warnings
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from types import CellType, FunctionType, SimpleNamespace
@@ -13,22 +12,25 @@ import numpy as np
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, Matrix, RingElement, Vector, parent
-from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.arguments import outside_caller
-from sage_motzkin._support.memory import check_memory
-from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
+from sage_motzkin._support.rings import (
+    FLOAT_RINGS,
+    common_ring,
+    smallest_ring,
+    split_ring,
+    usual_rings,
+)
 from sage_motzkin._support.scalars import as_element, exact, scalar
 from sage_motzkin.formulas.arithmetic import over
-from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field
-from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring, in_smallest_ring
+from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.sizes import check_head
 from sage_motzkin.formulas.opaque_values import UserFunction, Written
 from sage_motzkin.formulas.text.evaluation import explained, generators, operate
@@ -89,7 +91,7 @@ def _read(value: WeightLike, name: str, first: int) -> HeightFunction:
     if isinstance(value, str):
         return _from_text(value, name, first)
     if isinstance(value, LISTS):
-        check_memory(100 * len(value), f"the list {name}", "give a formula in k")
+        check_memory(ELEMENT_BYTES * len(value), f"the list {name}", "give a formula in k")
         entries = [read_constant(entry, f"{name}[{h}]") for h, entry in enumerate(value)]
         return of_numbers(entries, False)
     if isinstance(value, Expression):
@@ -182,40 +184,6 @@ def of_numbers(numbers: Sequence[RingElement], polynomial: bool) -> HeightFuncti
     return f.made_from(made([*map(exact, numbers)])) if isinstance(f.ring, FLOAT_RINGS) else f
 
 
-def _rings(names: Sequence[str]) -> list[Parent]:
-    """Return the integral, the rational and the fractional ring of some parameters."""
-    rings = [PolynomialRing(base, names) if names else base for base in (ZZ, QQ)]
-    return [*rings, rings[-1].fraction_field()]
-
-
-def _holds(ring: Parent, values: Iterable[RingElement | None]) -> bool:
-    """Return whether ``values`` convert into ``ring``."""
-    try:
-        deque((ring(x) for x in values if x is not None), maxlen=0)
-    except CONVERSION_ERRORS:
-        return False
-    return True
-
-
-def in_smallest_ring(
-    head: Sequence[RingElement | None], form: NormalForm | None, names: Sequence[str]
-) -> HeightFunction:
-    """Return a weight over the first of the usual rings that is proved to hold its values."""
-    constants = [x for x in head if x is not None and x.parent() is SR]
-    constants += form.constants() if form is not None and form.field() is SR else []
-    if constants and in_smallest_field(constants)[0] is SR:
-        numbers = not names and all(x.is_numeric() for x in constants)
-        ring = common_ring([QQ, *(x.pyobject().parent() for x in constants)]) if numbers else SR
-        return HeightFunction.of(ring, head, tail=form)
-    p = None if form is None else form.polynomial()
-    *rings, field = _rings(names)
-    for ring in rings:
-        if form is None or (form.lies_in(ring, len(head)) if p is None else _holds(ring, p)):
-            with suppress(*CONVERSION_ERRORS):
-                return HeightFunction.of(ring, head, tail=form)
-    return HeightFunction.of(field, head, tail=form)
-
-
 def _normal(found: Normalized, program: Program, name: str, first: int) -> HeightFunction:
     """Return a formula in normal form, with a warning if a 0/0 at a height that counts is gone."""
     if heights := [h for h in found.cancelled if h >= first]:
@@ -252,15 +220,15 @@ def _least_ring(program: Program) -> int:
     return program.run(leaf, apply)[1]
 
 
-def _written(tail: Written, program: Program | None, name: str) -> HeightFunction:
+def _written(later: Written, program: Program | None, name: str) -> HeightFunction:
     """Return a formula outside the normal form, over the ring of its first values or a larger."""
-    values = _probe(tail, name)
+    values = _probe(later, name)
     if program is None or any(split_ring(x.parent())[0] not in (ZZ, QQ) for x in values):
-        return HeightFunction.of(common_ring(x.parent() for x in values), tail=tail)
+        return HeightFunction.of(common_ring(x.parent() for x in values), later=later)
     if any(parent(t) is SR for t in program.tokens) or "sqrt" in program.operations():
-        return HeightFunction.of(SR, tail=tail)
-    rings = _rings(program.parameters())[_least_ring(program) :]
-    return HeightFunction.of(next(ring for ring in rings if _holds(ring, values)), tail=tail)
+        return HeightFunction.of(SR, later=later)
+    rings = usual_rings(program.parameters())[_least_ring(program) :]
+    return HeightFunction.of(smallest_ring(rings, values), later=later)
 
 
 def _from_program(program: Program, name: str, first: int) -> HeightFunction:
@@ -280,8 +248,7 @@ def _from_program(program: Program, name: str, first: int) -> HeightFunction:
         except (ValueError, ZeroDivisionError) as error:
             raise explained(program, error) from None
         f = _from_element(found)
-        rings = _rings(program.parameters())
-        return f.inside(next(ring for ring in rings if _holds(ring, f.coefficients())))
+        return f.inside(smallest_ring(usual_rings(program.parameters()), f.coefficients()))
     try:
         return _normal(normalized(program), program, name, first)
     except OutsideNormalForm:
@@ -335,8 +302,8 @@ def _from_expression(expression: Expression, name: str, first: int) -> HeightFun
         with suppress(OutsideNormalForm, ValueError):
             f = _normal(normalized(program, real_powers=True), program, name, first)
             return f if plain else f.inside(SR)
-    tail = Written(expression)
-    return _written(tail, program, name) if plain else HeightFunction.of(SR, tail=tail)
+    later = Written(expression)
+    return _written(later, program, name) if plain else HeightFunction.of(SR, later=later)
 
 
 def _exact_fraction(numerator: Any = 0, denominator: Any = 1) -> RingElement:
@@ -377,8 +344,7 @@ def is_function(value: object) -> TypeGuard[Callable[[Any], Any]]:
 
 def read_values(function: Callable[[Integer], Any], name: str) -> Callable[[int], RingElement]:
     """Return the values of a function as it gives them, each in its own ring."""
-    values: UserFunction = _from_function(function, name).tail
-    return values
+    return _from_function(function, name).later
 
 
 def _from_function(function: Callable[[Integer], Any], name: str) -> HeightFunction:
@@ -391,5 +357,5 @@ def _from_function(function: Callable[[Integer], Any], name: str) -> HeightFunct
             errors.append(error)
         else:
             ring = common_ring(value.parent() for value in values)
-            return HeightFunction.of(ring, tail=UserFunction(function, caller))
+            return HeightFunction.of(ring, later=UserFunction(function, caller))
     raise errors[0]

@@ -8,9 +8,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.rings import fraction_field, lowered, refuse_floats
+from sage_motzkin._support.rings import converted_if_possible, fraction_field, refuse_floats
 from sage_motzkin.engine.jacobi_data import jacobi_data
-from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.weight_input import read_weight
 from sage_motzkin.weights.step import StepWeights
 
@@ -31,21 +30,20 @@ def rule_of(levels: WeightLike, couplings: WeightLike) -> StepWeights:
         return levels
     level, up = read_weight(levels, "levels"), read_weight(couplings, "couplings", first=1)
     if level.is_list() and up.is_list():
-        if len(level.head) - len(up.head) not in (0, 1):
+        if level.length() - up.length() not in (0, 1):
             raise ValueError(
-                f"{len(level.head)} levels do not fit {len(up.head)} couplings; "
+                f"{level.length()} levels do not fit {up.length()} couplings; "
                 "give as many couplings as levels, or one fewer to end the fraction"
             )
-        if len(level.head) > len(up.head):
-            up = up.with_head(
-                read_weight([*(up.without_floats().head), 0], "couplings").inside(up.ring)
-            )
+        if level.length() > up.length():
+            ended = read_weight([*up.without_floats().listed_values(), 0], "couplings")
+            up = up.with_head(ended.inside(up.ring))
     return StepWeights(up, level, 1)
 
 
-def rule_of_moments(given: HeightFunction) -> tuple[StepWeights, RingElement]:
+def rule_of_moments(moments: list[RingElement], ring: Parent) -> tuple[StepWeights, RingElement]:
     """
-    Return a rule whose returns are the ``given`` list over its first term, and that term.
+    Return a rule whose returns are the ``moments`` over the first, and that one.
 
     EXAMPLES::
 
@@ -54,14 +52,13 @@ def rule_of_moments(given: HeightFunction) -> tuple[StepWeights, RingElement]:
         sage: rule_of_moments(read_weight([2, 2, 4, 12], "terms"))
         (Step weights up = [1], level = [1, 3], down(k) = 1 over Integer Ring, 2)
     """
-    ring, moments = given.ring, given.head
     refuse_floats(ring, "finding a fraction from moments")
     if not moments or vanishes(moments[0], "the first moment"):
         raise ValueError("a Jacobi fraction needs a first moment that is not 0; drop leading zeros")
     levels, couplings = jacobi_data(
         fraction_field(ring, "finding a fraction from moments"), moments
     )
-    found = lowered(ring, levels + couplings)
+    found = converted_if_possible(ring, levels + couplings)
     return StepWeights(found[len(levels) :], found[: len(levels)], ring.one()), moments[0]
 
 
@@ -96,4 +93,4 @@ def stieltjes(
         else:
             value = coupling(h) / c[-1]
         c.append(value.normalize() if field is SR else value)
-    return lowered(ring, c[1:] + [field.zero()] * (N + 1 - len(c)))
+    return converted_if_possible(ring, c[1:] + [field.zero()] * (N + 1 - len(c)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex_variable_name
@@ -27,7 +27,7 @@ from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
 from sage_motzkin._support.scalars import exact, scalar
-from sage_motzkin._support.term_lists import is_endless, term_list
+from sage_motzkin._support.term_lists import in_one_ring, is_endless, term_list
 from sage_motzkin.counting import totals
 from sage_motzkin.formulas.weight_input import read_constant, read_weight
 from sage_motzkin.jacobi import conversions
@@ -137,10 +137,10 @@ class JacobiFraction(SageObject):
         if is_endless(terms):
             moments: Moments | None = Moments.of(terms)
         else:
-            given = read_weight(term_list(terms), "terms")
-            moments = deferred(given.head) if given.ring is SR and given.head[0] else None
+            given, ring = in_one_ring(term_list(terms), read_constant)
+            moments = deferred(given) if ring is SR and given[0] else None
         if moments is None:
-            rule, mass = conversions.rule_of_moments(given)
+            rule, mass = conversions.rule_of_moments(given, ring)
             return JacobiFraction(rule, mass=mass)
         fraction = JacobiFraction(moments.rule(), mass=moments.terms(1)[0])
         fraction._moments = moments
@@ -525,7 +525,7 @@ class JacobiFraction(SageObject):
             Affine weights up(k) = k + 1, level(k) = k + 1, down(k) = 1 over Integer Ring
         """
         recipe = Recipe((self,), maker=methodcaller("weights"))
-        return cast(StepWeights, assemble(triple(self._weights), recipe))
+        return assemble(triple(self._weights), recipe)
 
     def fixed_height_series(self, k: int | Integer) -> LazyPowerSeries:
         r"""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import chain, repeat
-from typing import Any
 
 from sage.categories.integral_domains import IntegralDomains
 from sage.matrix.constructor import matrix
@@ -16,9 +15,10 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
-from sage_motzkin._support.term_lists import term_list
+from sage_motzkin._support.scalars import is_rounded
+from sage_motzkin._support.term_lists import in_one_ring, term_list
 from sage_motzkin.engine.determinants import hankel_determinants
-from sage_motzkin.formulas.weight_input import read_weight
+from sage_motzkin.formulas.weight_input import read_constant
 from sage_motzkin.series.coefficients import Lift
 
 
@@ -44,9 +44,8 @@ def hankel_transform(terms: TermsLike) -> list[RingElement]:
         sage: matrix(4, 4, lambda i, j: a[i + j]).det()
         -1
     """
-    given = read_weight(term_list(terms), "terms")
-    ring, values = given.ring, list[Any](given.head)
-    if ring is SR and all(x.is_exact() for x in values):
+    values, ring = in_one_ring(term_list(terms), read_constant)
+    if ring is SR and not any(map(is_rounded, values)):
         lift = Lift(values)
         return [symbolic(lift.back(x)) for x in hankel_determinants(lift.field, lift.elements)]
     if not ring.is_exact():

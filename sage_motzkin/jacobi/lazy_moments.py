@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.infinity import Infinity
@@ -85,9 +85,9 @@ class Moments:
             self._terms.append(self.field(value))
         return self._terms[:N]
 
-    def coefficient(self, which: int, h: int) -> RingElement:
-        r"""Return the level `\gamma_h` if ``which`` is 0, and otherwise the coupling `\Lambda_{h+1}`."""
-        needed = 2 * h + 2 + which
+    def coefficient(self, is_coupling: bool, h: int) -> RingElement:
+        r"""Return the level `\gamma_h` or the coupling `\Lambda_{h+1}`."""
+        needed = 2 * h + 2 + is_coupling
         if self._used < needed:
             ahead = (
                 needed if self.field is SR else max(needed, min(3 * self._used // 2, self.length))
@@ -99,12 +99,12 @@ class Moments:
                 except (ValueError, LookupError):  # the trouble may lie past what was asked for
                     if size == needed:
                         raise
-        if h >= len(self._data[which]):
+        if h >= len(self._data[is_coupling]):
             raise ValueError(
                 f"the Hankel determinant of size {len(self._data[0]) + 1} is zero or too close to "
                 "it to tell, so the fraction goes no further; give the moments as a list"
             )
-        return self._data[which][h]
+        return self._data[is_coupling][h]
 
     def is_transcendental(self) -> bool:
         """Return whether exact arithmetic on the moments is symbolic, and so very slow."""
@@ -117,19 +117,13 @@ class Moments:
 
     def rule(self) -> StepWeights:
         """Return a rule whose weights are computed when they are read."""
-        level, up = (
-            HeightFunction.of(
-                self.field,
-                tail=Computed(
-                    self,
-                    which,
-                    0,
-                    self.length if self.length is Infinity else (self.length - which) // 2,
-                ),
+        weights = []
+        for is_coupling in (True, False):
+            length = self.length if self.length is Infinity else (self.length - is_coupling) // 2
+            weights.append(
+                HeightFunction.of(self.field, later=Computed(self, is_coupling, 0, length))
             )
-            for which in (0, 1)
-        )
-        return cast(StepWeights, assemble([up, level, up.of(self.field, coefficients=[1])]))
+        return assemble([*weights, HeightFunction.of(self.field, coefficients=[1])])
 
 
 def deferred(values: Sequence[RingElement]) -> Moments | None:

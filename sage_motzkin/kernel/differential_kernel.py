@@ -370,12 +370,12 @@ class DifferentialKernel(RuleView):
         r"""
         Return a ball that contains `w(x, t)`; by default `x = 0`, which gives `W(t)`.
 
-        The ball covers the rounding and the tail of the series ([Ome]_, Lemma A.1). It has
+        The ball covers the rounding and the remainder of the series ([Ome]_, Lemma A.1). It has
         ``prec`` correct bits, unless the input is inexact or the value is close to zero.
 
         INPUT:
 
-        - ``t`` -- a real or complex number, inside the disk where the tail bound holds
+        - ``t`` -- a real or complex number, inside the disk where that remainder has a bound
         - ``x`` -- (default: 0) a real or complex number
         - ``prec`` -- (default: 53) the number of correct bits
 

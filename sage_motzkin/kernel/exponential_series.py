@@ -12,7 +12,7 @@ from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin.counting.window import direct_weight
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
-from sage_motzkin.formulas.normal.fields import exact_root
+from sage_motzkin.formulas.normal.roots import exact_root
 from sage_motzkin.weights.affine import AffineWeights, symbolic_parameters
 from sage_motzkin.weights.step import StepWeights, triple
 from sage_motzkin.weights.totals_memory import checked_length
@@ -45,18 +45,14 @@ def exponential_column(weights: StepWeights, k: int) -> Expression:
         sage: exponential_column(StepWeights(1, 0, "(k + 1)^2"), 1)
         sec(t)*tan(t)
     """
-    w, zero = triple(weights), weights.base_ring().zero()
+    w = triple(weights)
     level, coupling, t = w.level, w.coupling(), w.symbol("t")
     climb = symbolic(direct_weight(weights, 0, checked_length(weights, k, "k")))
     if climb.is_trivial_zero() or (not k and w.depth() == 1):
         return climb * exp(symbolic(weights.level(0)) * t)
-    if (
-        level.degree() in (0, 1)
-        and coupling.degree() in (0, 1, 2)
-        and not level.exceptions() + coupling.exceptions()
-    ):
-        gamma0, B = map(symbolic, (*level.coefficients(), zero)[:2])
-        beta0, slope, C = map(symbolic, (*coupling.coefficients(), zero, zero)[:3])
+    if level.is_affine() and coupling.has_degree_at_most(2) and not coupling.exceptions():
+        gamma0, B = map(symbolic, level.coefficients(2))
+        beta0, slope, C = map(symbolic, coupling.coefficients(3))
         if vanishes(beta0 - slope + C, "the coupling below the floor"):
 
             def column(flow: RiccatiFlow) -> Expression:

@@ -34,7 +34,7 @@ MOST_SUMMANDS = 3000
 RATIO, POINTS, STRIDE = 1 + 2**-6, 2800, 20
 
 
-def tail_bound(
+def remainder_bound(
     sizes: dict[str, RingElement], x: RingElement, t: RingElement, bits: int
 ) -> tuple[int, RingElement]:
     """
@@ -45,10 +45,10 @@ def tail_bound(
 
     EXAMPLES::
 
-        sage: from sage_motzkin.kernel.numerical import tail_bound
+        sage: from sage_motzkin.kernel.numerical import remainder_bound
         sage: sizes = dict(A=1, alpha0=1, B=0, gamma0=0, C=1, beta0=3)
-        sage: N, tail = tail_bound({n: RBF(v) for n, v in sizes.items()}, RBF(0), RBF(1), 53)
-        sage: N < 300 and tail < 2^-52
+        sage: N, remainder = remainder_bound({n: RBF(v) for n, v in sizes.items()}, RBF(0), RBF(1), 53)
+        sage: N < 300 and remainder < 2^-52
         True
     """
     A, alpha0, B, gamma0, C, beta0 = sizes.values()
@@ -96,7 +96,7 @@ def evaluate(weights: AffineWeights, x: Scalar, t: Scalar, prec: int) -> RingEle
             return field(prec).one()
         x_size, t_size = sizes.pop("x"), sizes.pop("t")
         try:
-            N, tail = tail_bound(sizes, x_size, t_size, bits)
+            N, remainder = remainder_bound(sizes, x_size, t_size, bits)
         except ValueError:
             if result is None:
                 raise
@@ -109,7 +109,7 @@ def evaluate(weights: AffineWeights, x: Scalar, t: Scalar, prec: int) -> RingEle
         total = t.parent().zero()
         for n in reversed(range(N)):
             total = terms[n] + total * t / (n + 1)
-        result = total.add_error(tail)
+        result = total.add_error(remainder)
         if result.accuracy() >= prec + 2:
             break
     return rounded(result, prec)

@@ -9,7 +9,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
 from sage_motzkin._support.step_lists import Steps
 from sage_motzkin.counting import congruences
 from sage_motzkin.counting.window import open_couplings
@@ -126,7 +126,9 @@ class Band:
 
     def _alive(self) -> list[int]:
         """Return for each time the heights from which the end can be reached, as bits."""
-        check_memory(self.n * (self.size() / 8 + 100), "listing these paths", "choose a smaller n")
+        check_memory(
+            self.n * (self.size() / 8 + ELEMENT_BYTES), "listing these paths", "choose a smaller n"
+        )
         down, level, up = (
             int("".join("01"[self.has(h, step)] for h in reversed(range(self.size()))), 2)
             for step in ORDER

@@ -11,7 +11,7 @@ from sage.rings.integer_ring import ZZ
 
 from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
-from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
 from sage_motzkin.counting import congruences
 from sage_motzkin.counting.shortcuts import NUMBERS
 from sage_motzkin.paths.band import Band
@@ -69,7 +69,7 @@ class EnumeratedPaths(PathSet):
     def _sampler(self, weighted: bool) -> Sampler | ConstantSampler | MeanderSampler:
         """Return a sampler in linear time if the set is long and has one, or else a table."""
         rule = None if self._n <= TABULATED else self._rule if weighted else self._counting_rule()
-        check_memory(100 * self._n, "a random path", SHORTER)
+        check_memory(ELEMENT_BYTES * self._n, "a random path", SHORTER)
         if rule is not None and (sampler := linear_sampler(rule, self._n, self._end, self._start)):
             return sampler
         check_memory(self._n * (8 * self._width() + 500), "the table for random paths", SHORTER)

@@ -88,7 +88,7 @@ class RuleMatch(SageObject):
         count = f"{self.confirmed} term{'s' * (self.confirmed != 1)}"
         w, reading = triple(self.weights), self.reading()
         polynomial = all(f.degree() is not None for f in w) and w.exceptions() < 2
-        cut = w.up.exceptions() and w.up.degree() == 0 and not w.up.coefficients()[0]
+        cut = w.up.exceptions() and w.up.ends_in_zeros()
         if self.layout in ("rows", "flat") or (polynomial and not cut):
             return f"{reading} with {w.text()}; confirmed by {count}"
         fraction = stated(self.weights, self.step == 2, Style())

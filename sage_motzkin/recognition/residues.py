@@ -14,9 +14,11 @@ from sage_motzkin.recognition.fitting import Search
 
 #: A prime that fits Sage's fastest residues, and modulo which small numbers have large orders.
 PRIME = 2147483629
+#: Over twice the terms, sizes like n log n rise a little over twofold, and those like n^2 fourfold.
+QUADRATIC_GROWTH, SLACK_BITS = 2.55, 4
 
 
-class Images(NamedTuple):
+class ReducedTerms(NamedTuple):
     """Exact ``terms`` in ``ring``, their ``residues``, and the search that suits them."""
 
     terms: list[RingElement]
@@ -25,7 +27,7 @@ class Images(NamedTuple):
     search: Search
 
     def residue(self, value: RingElement) -> RingElement:
-        """Return the image of one more element."""
+        """Return the residue of one more element."""
         field = self.residues[0].parent()
         return field(specialized(value) if field.is_finite() else value)
 
@@ -35,9 +37,9 @@ def _bits(value: RingElement) -> int:
     return int(QQ(value).height().nbits())
 
 
-def images(terms: list[RingElement], ring: Parent) -> Images:
+def reduced_terms(terms: list[RingElement], ring: Parent) -> ReducedTerms:
     """
-    Return the images of some terms; those with irrational constants stay as they are.
+    Return some terms with their residues; those with irrational constants stay as they are.
 
     Powers `c^k` among the weights make the size of the terms grow like `n^2`, so they are
     looked for only then, and with parameters.
@@ -48,7 +50,9 @@ def images(terms: list[RingElement], ring: Parent) -> Images:
             raise ZeroDivisionError
         residues = [field(specialized(x)) for x in terms] if names else [*map(field, terms)]
     except ZeroDivisionError:
-        return Images(terms, ring, [*map(ring.fraction_field(), terms)], Search(everything=False))
+        return ReducedTerms(
+            terms, ring, [*map(ring.fraction_field(), terms)], Search(everything=False)
+        )
     bases = None
     if names:
         variables = [ring.fraction_field()(ring(name)) for name in names]
@@ -57,7 +61,7 @@ def images(terms: list[RingElement], ring: Parent) -> Images:
         early, middle, late = (
             max(map(_bits, terms[: 2 + i * (len(terms) - 2) // 2])) for i in range(3)
         )
-        if late - early > 2.55 * (middle - early) + 4:
+        if late - early > QUADRATIC_GROWTH * (middle - early) + SLACK_BITS:
             bases = [QQ(2), QQ(3), QQ(-2)]
     found = bases and {c: field(specialized(c)) for c in bases}
-    return Images(terms, ring, residues, Search(bases=found or None))
+    return ReducedTerms(terms, ring, residues, Search(bases=found or None))

@@ -22,15 +22,14 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import CONVERSION_ERRORS, lowered, split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, smallest_ring, split_ring, usual_rings
 from sage_motzkin._support.scalars import as_element, is_foreign
-from sage_motzkin._support.term_lists import term_list
-from sage_motzkin.formulas.height_function import HeightFunction
+from sage_motzkin._support.term_lists import in_one_ring, term_list
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
-from sage_motzkin.formulas.weight_input import LISTS, read_weight
-from sage_motzkin.recognition.candidates import Candidate, candidates, rule_from, spare_needed
+from sage_motzkin.formulas.weight_input import LISTS, read_constant
+from sage_motzkin.recognition.candidates import Candidate, Shape, candidates, spare_needed
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.residues import Images, images
+from sage_motzkin.recognition.residues import ReducedTerms, reduced_terms
 from sage_motzkin.recognition.triangles import triangle_matches, triangle_rows
 from sage_motzkin.weights.step import modulo, triple
 
@@ -38,7 +37,10 @@ from sage_motzkin.weights.step import modulo, triple
 LEAST_TERMS, LEAST_ROWS = 9, 5
 #: Rules are fitted on this many terms, and checked on all.
 FITTED_TERMS = 64
+#: So many first terms may stand outside the rule.
 MOST_DROPPED = 2
+#: A flat list needs five rows to be read as a triangle, and six to be read as polynomials.
+LEAST_TRIANGLE, LEAST_POLYNOMIALS = 15, 21
 #: The modulus of the check on the later terms of all matches but the best.
 CHECKING_PRIME = 2**61 - 1
 
@@ -51,11 +53,13 @@ class Reading(NamedTuple):
 
     def moments(self, terms: Sequence[RingElement]) -> list[RingElement]:
         """Return the moments among ``terms``."""
-        return (
-            [terms[0].parent().one(), *terms]
-            if self.drop < 0
-            else [*terms[self.drop :: self.spacing]]
-        )
+        if self.drop < 0:
+            return [terms[0].parent().one(), *terms]
+        return [*terms[self.drop :: self.spacing]]
+
+    def is_unusual(self) -> bool:
+        """Return whether a term is missing, or zeros stand between the terms."""
+        return self.drop < 0 or self.spacing > 1
 
 
 def _readings(terms: Sequence[RingElement]) -> Iterator[Reading]:
@@ -94,55 +98,48 @@ def _agrees_at_a_point(match: RuleMatch, terms: list[RingElement]) -> bool | Non
         return None
 
 
-def _ranked(data: Images, strong: bool) -> list[tuple[Reading, Candidate]]:
+def _ranked(data: ReducedTerms) -> list[tuple[Reading, Candidate]]:
     """Return the candidates of all readings, with the shortest description first."""
-    found = []
+    found, has_parameters = [], bool(split_ring(data.ring)[1])
     for reading in _readings(data.residues):
         moments = reading.moments(data.residues)
-        for c in candidates(moments, data.search, strong):
-            unusual = reading.drop < 0 or reading.spacing > 1
-            if unusual and c.spare(len(moments)) < spare_needed(c.unknowns()) + (not strong):
+        for c in candidates(moments, data.search, has_parameters):
+            needed = spare_needed(c.unknowns()) + (not has_parameters)
+            if reading.is_unusual() and c.spare(len(moments)) < needed:
                 continue
-            if not (c.stieltjes and reading.spacing == 2):  # that rule gives the zeros by itself
-                size = c.size() + abs(reading.drop) + (moments[0] != 1) + (reading.spacing > 1)
-                found.append(
-                    (
-                        (
-                            size,
-                            c.kind(),
-                            reading.drop < 0,
-                            reading.drop,
-                            c.stieltjes != (c.kind() == 3),
-                        ),
-                        reading,
-                        c,
-                    )
-                )
-    found.sort(key=itemgetter(0))
+            if c.step == reading.spacing == 2:  # that rule gives the zeros by itself
+                continue
+            size = c.size() + abs(reading.drop) + (moments[0] != 1) + (reading.spacing > 1)
+            rank = size, c.shape(), reading.drop < 0, reading.drop, not c.is_usual_form()
+            found.append((rank, reading, c))
+    ranked = [(reading, c) for _, reading, c in sorted(found, key=itemgetter(0))]
     # Affine rules have the closed forms, so one that is the shortest polynomial rule leads.
-    plain = (x for x in found if x[2].kind() < 3 and x[1].drop >= 0 and x[1].spacing == 1)
-    leader = [x for x in islice(plain, 1) if not x[2].kind()]
-    return [x[1:] for x in leader + [x for x in found if x not in leader]]
+    for i, (reading, c) in enumerate(ranked):
+        if c.shape() is not Shape.GENERAL and not reading.is_unusual():
+            if c.shape() is Shape.AFFINE:
+                ranked.insert(0, ranked.pop(i))
+            break
+    return ranked
 
 
-def _match(reading: Reading, found: Candidate, data: Images, size: int) -> RuleMatch | None:
+def _match(reading: Reading, found: Candidate, data: ReducedTerms, size: int) -> RuleMatch | None:
     """Return the exact form of a candidate, if it has one that is defined at every height."""
     moments = reading.moments(data.terms)
     try:
-        rule = rule_from(found, moments, data.ring)
+        rule = found.rule(moments, data.ring)
     except (OutsideNormalForm, ArithmeticError, ValueError, IndexError, NotImplementedError):
         return None  # the residues agreed by chance, or the bases are irrational
     w = triple(rule)
-    for f in w if found.kind() == 3 else ():
-        form, depth = f.normal_form(), w.depth() or Infinity
-        if form is not None and any(len(f.head) <= h < depth for h in form.poles() or ()):
+    if found.shape() is Shape.GENERAL:
+        poles = [pole for f in w if isinstance(pole := f.first_pole(), int)]
+        if poles and min(poles) < (w.depth() or Infinity):
             return None
     total = size + 1 if reading.drop < 0 else len(range(reading.drop, size, reading.spacing))
     return RuleMatch(
         rule,
         tuple(data.terms[: max(reading.drop, 0)]),
         moments[0],
-        1 + found.stieltjes,
+        found.step,
         "returns",
         found.spare(total),
         reading.spacing,
@@ -152,8 +149,12 @@ def _match(reading: Reading, found: Candidate, data: Images, size: int) -> RuleM
 
 def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     """Return the matches of all readings of ``terms`` as moments, best first."""
-    data, matches, residues = images(terms[:FITTED_TERMS], ring), list[RuleMatch](), list[Any]()
-    for reading, candidate in _ranked(data, strong=bool(split_ring(ring)[1])) if terms else ():
+    data, matches, residues = (
+        reduced_terms(terms[:FITTED_TERMS], ring),
+        list[RuleMatch](),
+        list[Any](),
+    )
+    for reading, candidate in _ranked(data) if terms else ():
         if (match := _match(reading, candidate, data, len(terms))) is None:
             continue
         agrees = None
@@ -207,9 +208,9 @@ def _row_matches(given: list[Any]) -> list[RuleMatch]:
 def _flat_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     """Return the matches of a list of terms, which may be a triangle read by rows."""
     matches = _sequence_matches(terms, ring)
-    if len(terms) >= 15:
+    if len(terms) >= LEAST_TRIANGLE:
         matches += triangle_matches(terms, ring, "flat")
-    if len(terms) >= 21 and not matches:
+    if len(terms) >= LEAST_POLYNOMIALS and not matches:
         rows = triangle_rows(terms)
         matches = _polynomial_matches(rows, ring, "flat polynomials", terms[sum(map(len, rows)) :])
     return matches
@@ -219,17 +220,14 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     """Return the terms in one exact ring of characteristic zero."""
     if all(isinstance(term, (int, Integer)) for term in terms):
         return [*map(ZZ, terms)], ZZ
-    given: HeightFunction = read_weight(terms, "terms")
-    values, ring = list[Any](given.head), given.ring
+    values, ring = in_one_ring(terms, read_constant)
     if ring is SR:
-        names = sorted({str(v) for value in values for v in value.variables()})
-        for ring in (PolynomialRing(base, names) if names else base for base in (ZZ, QQ)):
-            values = lowered(ring, values)
-            if values[0].parent() is ring:
-                return values, ring
-        raise ValueError(
-            "symbolic terms must be rational polynomials; convert them to an exact ring"
-        )
+        names = {str(v) for value in values for v in value.variables()}
+        if (ring := smallest_ring(usual_rings(names)[:2], values)) is None:
+            raise ValueError(
+                "symbolic terms must be rational polynomials; convert them to an exact ring"
+            )
+        return [*map(ring, values)], ring
     if not ring.is_exact() or ring.characteristic():
         raise ValueError(
             f"terms in {ring} cannot confirm a rule; give integers, fractions or polynomials"

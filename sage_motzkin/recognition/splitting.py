@@ -1,7 +1,6 @@
 """From fitted levels and couplings to the simplest step rule that has them."""
 
 from collections.abc import Sequence
-from typing import cast
 
 from sage.arith.misc import gcd
 from sage.rings.integer_ring import ZZ
@@ -10,9 +9,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS, quadratic_root, split_ring
-from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.weight_input import in_smallest_ring
+from sage_motzkin._support.rings import smallest_ring, split_ring
+from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring, in_smallest_ring
+from sage_motzkin.formulas.normal.roots import quadratic_root
 from sage_motzkin.weights.step import StepWeights, assemble
 
 
@@ -20,15 +19,12 @@ def assembled(functions: Sequence[HeightFunction], ring: Parent) -> StepWeights:
     """Return the rule of three weights, over ``ring`` or its rational multiples if they fit there."""
     if not all(f.is_plain() for f in functions):
         names = sorted(split_ring(ring)[1])
-        smallest = [in_smallest_ring(f.head, f.normal_form(), names) for f in functions]
-        return cast(StepWeights, assemble(in_common_ring(smallest)))
+        fitted = [in_smallest_ring(f.listed_values(), f.normal_form(), names) for f in functions]
+        return assemble(in_common_ring(fitted))
     rational = QQ if ring is ZZ else ring.change_ring(QQ) if ring.base_ring() is ZZ else ring
-    for smaller in (ring, rational):
-        try:
-            return cast(StepWeights, assemble([f.inside(smaller) for f in functions]))
-        except CONVERSION_ERRORS:
-            continue
-    return cast(StepWeights, assemble(functions))
+    numbers = [x for f in functions for x in (*f.listed_values(), *f.coefficients())]
+    smallest = smallest_ring((ring, rational), numbers)
+    return assemble(functions if smallest is None else [f.inside(smallest) for f in functions])
 
 
 def _factors(product: Polynomial) -> list[Polynomial]:
@@ -86,7 +82,7 @@ def split(coupling: HeightFunction, affine: bool) -> tuple[HeightFunction, Heigh
             share = gcd([down.denominator(), *(ZZ(up(h)) for h in range(up.degree() + 1))])
             up, down = up / share, down * share
     heads: list[list[RingElement]] = [[], []]
-    for floor in coupling.head:
+    for floor in coupling.listed_values():
         options = [(floor / down[0], down[0])] if down[0] else []
         options += [(up[0], floor / up[0])] if up[0] else []
         whole = (pair for pair in options if all(w.denominator() == 1 for w in pair))

@@ -12,7 +12,7 @@ from sage.structure.parent import Parent
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.residues import images
+from sage_motzkin.recognition.residues import reduced_terms
 from sage_motzkin.recognition.splitting import assembled
 from sage_motzkin.weights.step import StepWeights
 
@@ -47,24 +47,22 @@ def _rule(rows: list[list[RingElement]], ring: Parent) -> tuple[StepWeights, int
     field, values = ring.fraction_field(), _weights(rows)
     # Where the paths stay in a strip, the rows past its last weight are the confirmation.
     ended = not values[0][-1] and len(rows) > len(values[0]) + 2
-    if (
-        len(rows) > 4
-        and len(values[0]) > 2
-        and rows[4][0] != values[1][0] * rows[3][0] + values[2][0] * rows[3][1]
-    ):
-        return None
-    data = images([row[0] for row in rows], ring)
+    if len(rows) > 4 and len(values[0]) > 2:  # the first entry that the diagonals do not use
+        _, levels, downs = values
+        if rows[4][0] != levels[0] * rows[3][0] + downs[0] * rows[3][1]:
+            return None
+    data = reduced_terms([row[0] for row in rows], ring)
     search = data.search._replace(bases=data.search.bases or {QQ(2): data.residue(QQ(2))})
     functions, unknowns = [], 1
     for row in ([*map(field, x or [0])] for x in values):
-        shape = search.shape([*map(data.residue, row)])
-        if shape and shape.degree() is None and len(row) < shape.unknowns() + 2:
-            shape = None
-        if shape is None and not ended:
+        pattern = search.pattern([*map(data.residue, row)])
+        if pattern and pattern.degree() is None and len(row) < pattern.unknowns() + 2:
+            pattern = None
+        if pattern is None and not ended:
             return None
         listed = HeightFunction.of(field, row[:-1], coefficients=row[-1:])
-        functions.append(shape.function(row, field) if shape else listed)
-        unknowns += shape.unknowns() if shape else len(row)
+        functions.append(pattern.function(row, field) if pattern else listed)
+        unknowns += pattern.unknowns() if pattern else len(row)
     return assembled(in_common_ring(functions), ring), unknowns
 
 
@@ -82,9 +80,8 @@ def triangle_matches(entries: Sequence[RingElement], ring: Parent, layout: str) 
     for side in (1, -1) if len(rows) >= 3 and entries[0] else ():
         with suppress(OutsideNormalForm, ArithmeticError, ValueError, NotImplementedError):
             if found := _rule([row[::side] for row in rows], ring):
-                match = RuleMatch(
-                    found[0], (), entries[0], 1, "flat", len(entries) - found[1], mirrored=side < 0
-                )
+                rule, spare = found[0], len(entries) - found[1]
+                match = RuleMatch(rule, (), entries[0], 1, "flat", spare, mirrored=side < 0)
                 sizes = {sum(map(len, rows)), len(entries)}
                 if all(match.terms(size) == list(entries[:size]) for size in sorted(sizes)):
                     return [replace(match, layout=layout)]

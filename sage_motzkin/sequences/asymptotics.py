@@ -153,7 +153,7 @@ class Asymptotics(Derived):
         if self._term is None:
             raise self._unknown("the leading term")
         if self._term.modulus == 2:
-            n, pieces = self._term.n, self._term.pieces.items()
+            n, pieces = self._term.n, self._term.by_residue.items()
             return sum((1 + (-1) ** c * (-1) ** n) * piece / 2 for c, piece in pieces)
         return self._term.expression()
 

@@ -12,7 +12,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.names import fresh_name, generator_names
-from sage_motzkin._support.rings import common_ring, lowered, residue_ring
+from sage_motzkin._support.rings import common_ring, converted_if_possible, residue_ring
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
 from sage_motzkin.kernel.exponential_series import exponential_column
@@ -177,7 +177,9 @@ class PathTotals(Returns):
 
 def scaled(scale: RingElement, values: list[RingElement]) -> list[RingElement]:
     """Return ``values`` times ``scale``, in the ring of the scale if they fit there."""
-    return lowered(scale.parent(), values if scale.is_one() else [scale * x for x in values])
+    return converted_if_possible(
+        scale.parent(), values if scale.is_one() else [scale * x for x in values]
+    )
 
 
 def reduced(value: RingElement, modulus: int | None) -> RingElement:

@@ -12,7 +12,7 @@ from sage_motzkin._support.typesetting import written
 
 class Piecewise(NamedTuple):
     """
-    The ``pieces`` by their residues `c`, at `n = modulus*k + c`; the others are zero.
+    The ``by_residue`` by their residues `c`, at `n = modulus*k + c`; the others are zero.
 
     EXAMPLES::
 
@@ -26,36 +26,36 @@ class Piecewise(NamedTuple):
     n: Expression
     k: Expression
     modulus: int
-    pieces: dict[int, Expression]
+    by_residue: dict[int, Expression]
 
     def mapped(self, change: Callable[[Expression], Expression]) -> "Piecewise":
         """Return the function with ``change`` applied to each piece."""
-        return self._replace(pieces={c: change(piece) for c, piece in self.pieces.items()})
+        return self._replace(by_residue={c: change(piece) for c, piece in self.by_residue.items()})
 
     def at(self, index: int) -> Expression:
         """Return the value at an integer."""
         k, c = divmod(index, self.modulus)
-        return self.pieces.get(c, SR.zero()).subs({self.n: index, self.k: k})
+        return self.by_residue.get(c, SR.zero()).subs({self.n: index, self.k: k})
 
     def expression(self) -> Expression:
         """Return the function as one expression in `n`."""
         n, m = self.n, self.modulus
         if m == 1:
-            return self.pieces[0]
+            return self.by_residue[0]
         # Sage evaluates every piece. So each gets the next index of its class, where it has a value.
         branches = [
             (n - m * floor(n / m) == c, piece.subs({self.k: floor((n + m - 1 - c) / m)}))
-            for c, piece in sorted(self.pieces.items())
+            for c, piece in sorted(self.by_residue.items())
         ]
         return cases(branches + [(True, 0)] * (len(branches) < m))
 
     def text(self, typeset: bool) -> str:
         """Return the function as text or LaTeX."""
         if self.modulus == 1:
-            return written(self.pieces[0], typeset)
+            return written(self.by_residue[0], typeset)
         clauses = [
             (written(piece, typeset), f"{self.n} = {written(self.modulus * self.k + c, typeset)}")
-            for c, piece in sorted(self.pieces.items())
+            for c, piece in sorted(self.by_residue.items())
         ]
         has_zeros = len(clauses) < self.modulus
         if typeset:

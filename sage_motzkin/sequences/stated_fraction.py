@@ -21,7 +21,7 @@ class Style(NamedTuple):
 
     def formula(self, f: HeightFunction) -> str:
         """Return a weight."""
-        form = f.normal_form() if self.factored and not f.head else None
+        form = f.normal_form() if self.factored and not f.exceptions() else None
         return (
             formula(f, self.typeset)
             if form is None
@@ -49,7 +49,7 @@ def _coefficients(
     f: HeightFunction, name: str, first: int, depth: int | None, style: Style
 ) -> list[str]:
     """Return equations for ``name(first + i)`` = ``f(i)``, by residue classes."""
-    if depth is not None and f.degree() == 0 and not f.coefficients()[0] and (first or f.head):
+    if depth is not None and f.ends_in_zeros() and (first or f.exceptions()):
         listed = ", ".join(style.value(f(h)) for h in range(depth - first))
         ceiling, plain = (
             f"{style.entry(name, 'k + 1')} = {style.formula(f)}",
@@ -58,13 +58,16 @@ def _coefficients(
         return [ceiling if first and len(ceiling) < len(plain) else plain]
     form = f.normal_form()
     m = 1 if form is None else form.period()
-    lines = [f"{style.entry(name, first + i)} = {style.value(x)}" for i, x in enumerate(f.head)]
+    lines = [
+        f"{style.entry(name, first + i)} = {style.value(x)}"
+        for i, x in enumerate(f.listed_values())
+    ]
     if m > 2 and f.period():
-        start = len(f.head)
+        start = f.exceptions()
         cycle = ", ".join(style.value(f(h)) for h in range(start, start + m))
         entries = ", ".join(style.entry(name, first + start + i) for i in (0, 1))
         return [*lines, f"{entries}, ... = {cycle}{style.words(' repeating')}"]
-    later = f.of(f.ring, tail=form) if form else f.of(f.ring, coefficients=f.coefficients())
+    later = f.without_exceptions()
     lead = style.words("otherwise ") * bool(lines)
     multiple = "k" if m == 1 else f"{m}*k" if style.factored and not style.typeset else f"{m}k"
     for r in range(m):

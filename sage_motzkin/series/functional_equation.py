@@ -10,12 +10,13 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.function_factory import function
 
 from sage_motzkin._support.expressions import shortest_form, symbolic
-from sage_motzkin.formulas.normal.fields import root
+from sage_motzkin.engine.mobius import Mobius, composed
+from sage_motzkin.formulas.normal.roots import root
 from sage_motzkin.series.coefficients import Lift, normalized, polynomial_expression
 from sage_motzkin.series.reindexing import Reindexing, Substitution
 
 
-def mobius_image(
+def _substituted_terms(
     terms: Sequence[Polynomial],
     entries: Sequence[Polynomial],
     moved_entries: Sequence[Polynomial] | None,
@@ -40,6 +41,15 @@ def mobius_image(
         both, rest = both + A * (dp * u - p * du), rest + A * (dq * v - q * dv)
         plain += A * (dp * v + dq * u - p * dv - q * du)
     return A * (p * v - q * u), both, plain + moved, c, rest
+
+
+def _at_moved_argument(entries: Sequence[Polynomial], shrink: Polynomial) -> list[Polynomial]:
+    """Return polynomials at `z` over ``shrink``, times one power of that which clears them all."""
+    highest = max(p.degree() for p in entries)
+    return [
+        sum(((shrink ** (highest - i) * c) << i for i, c in p.dict().items()), 0 * shrink)
+        for p in entries
+    ]
 
 
 class FunctionalEquation(NamedTuple):
@@ -74,6 +84,28 @@ class FunctionalEquation(NamedTuple):
         """Return whether the equation has neither a derivative nor a moved argument."""
         return not (self.terms[0] or self.moves())
 
+    def reduced(self) -> "FunctionalEquation":
+        """Return the equation in lowest terms."""
+        return self._replace(terms=tuple(normalized(self.terms)))
+
+    def over(self, lift: Lift) -> "FunctionalEquation":
+        """Return the equation over a larger field."""
+        terms = tuple(lift.field["z_"]([*map(lift.field, p)]) for p in self.terms)
+        return FunctionalEquation(terms, lift, (lift.field(self.move[0]), lift.field(self.move[1])))
+
+    def _after(self, step: Mobius) -> "FunctionalEquation":
+        """Return the equation of `X`, where `F` is ``step`` of `X`."""
+        moved = _at_moved_argument(step, step.v.parent()([*self.move])) if self.moves() else None
+        return self._replace(terms=_substituted_terms(self.terms, step, moved))
+
+    def of_tail(self, steps: Sequence[Mobius]) -> "FunctionalEquation":
+        """Return the equation of the tail that follows these first steps of our fraction."""
+        return self._after(composed(steps))
+
+    def extended_down(self, steps: Sequence[Mobius]) -> "FunctionalEquation":
+        """Return the equation, in lowest terms, of the fraction that has these steps before ours."""
+        return (self._after(composed(steps).inverse()) if steps else self).reduced()
+
     def contracted(self) -> "FunctionalEquation":
         """Return the equation of `G`, where `F(z) = G(z^2)`; the argument must not move."""
         ring = self.terms[0].parent()
@@ -97,18 +129,10 @@ class FunctionalEquation(NamedTuple):
         entries = change.divisor, -change.summand, z.parent().zero(), change.factor
         moved = None
         if self.moves():
-            lowest, highest = (
-                extreme(i for p in entries for i in p.dict()) for extreme in (min, max)
-            )
-            moved = [
-                sum(
-                    (c * z ** (i - lowest) * shrink ** (highest - i) for i, c in p.dict().items()),
-                    0 * z,
-                )
-                for p in entries
-            ]
+            lowest = min(p.valuation() for p in entries)
+            moved = [p >> lowest for p in _at_moved_argument(entries, shrink)]
             entries = tuple(p >> lowest for p in entries)
-        return normalized(mobius_image(terms, entries, moved))
+        return normalized(_substituted_terms(terms, entries, moved))
 
     def relation(self, reindexing: Reindexing, z: Expression, name: str) -> Expression:
         """Return the equation of a reindexed sequence, in the function ``name`` of ``z``."""

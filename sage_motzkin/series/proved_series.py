@@ -169,7 +169,8 @@ class ProvedSeries:
     def _algebraic_growth(self, reindexing: Reindexing, n: Expression) -> list[Growth]:
         if self.lift.field is not QQ or (P := self.polynomial) is None:
             return []
-        branching = self.equation.terms[0] or P.discriminant()
+        # With no derivative in the equation, P is at most quadratic. Sage's discriminant may abort.
+        branching = self.equation.terms[0] or (P[1] ** 2 - 4 * P[0] * P[2] if P[2] else P[1] ** 0)
         found = algebraic_growth(P, branching, self.terms, reindexing, n)
         return [] if found is None else [found]
 

@@ -62,11 +62,8 @@ def affine_data(weights: StepWeights, purpose: str, advice: str = ANY_RULE) -> A
     if None in (up.degree(), down.degree()):  # their product may still be a polynomial
         up, down = triple(weights).coupling(), up.of(up.ring, coefficients=[1])
     degrees = [f.degree() for f in (up, down)]
-    if (
-        any(f.exceptions() for f in (up, level, down))
-        or level.degree() not in (0, 1)
-        or not (None not in degrees and sum(d or 0 for d in degrees) <= 2)
-    ):
+    is_quadratic = None not in degrees and sum(d or 0 for d in degrees) <= 2
+    if not (level.is_affine() and is_quadratic) or up.exceptions() or down.exceptions():
         raise ValueError(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
             f"most 2, not {triple(weights).text()}; {advice}"
@@ -74,8 +71,7 @@ def affine_data(weights: StepWeights, purpose: str, advice: str = ANY_RULE) -> A
     ring = weights.base_ring()
     if ring.characteristic():
         raise ValueError(f"{purpose} does not exist over {ring}; work in characteristic zero")
-    zero = ring.zero()
-    gamma0, B, *_ = map(exact, (*level.coefficients(), zero))
+    gamma0, B = map(exact, level.coefficients(2))
     ups, downs = (tuple(map(exact, f.coefficients())) for f in (up, down))
     u = tidy(ups[-1] * downs[-1])
     vanishes(u, "the leading coefficient of the couplings")  # a ball must tell

@@ -8,8 +8,9 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import factored, symbolic
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.fields import exact_root, in_smallest_field
+from sage_motzkin.formulas.normal.fields import in_smallest_field
 from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.roots import exact_root
 
 Found: TypeAlias = tuple[str, dict[str, RingElement], RingElement, RingElement]
 
@@ -17,7 +18,7 @@ Found: TypeAlias = tuple[str, dict[str, RingElement], RingElement, RingElement]
 def _is(f: HeightFunction, form: NormalForm, start: int) -> bool:
     """Return whether ``f`` is ``form`` at all heights from ``start`` on."""
     try:
-        heights = range(start, len(f.head))
+        heights = range(start, f.exceptions())
         equal = all(vanishes(symbolic(f(h)) - symbolic(form(h)), "a weight") for h in heights)
         return equal and f.normal_form() == form and not any(h >= start for h in form.poles() or ())
     except ArithmeticError:
@@ -27,14 +28,13 @@ def _is(f: HeightFunction, form: NormalForm, start: int) -> bool:
 def _limit(f: HeightFunction) -> RingElement | None:
     """Return the finite limit of a rational function."""
     form = f.normal_form()
-    if form is None or form.period() > 1 or not form.pieces[0].is_rational():
+    parts = None if form is None else form.rational_parts()
+    if parts is None or len(parts) > 1:
         return None
-    top, bottom = form.pieces[0].parts()
-    return (
-        top[bottom.degree()] / bottom.leading_coefficient()
-        if top.degree() <= bottom.degree()
-        else None
-    )
+    top, bottom = parts[0]
+    if top.degree() > bottom.degree():
+        return None
+    return top[bottom.degree()] / bottom.leading_coefficient()
 
 
 def _polynomial(*coefficients: Any) -> NormalForm:

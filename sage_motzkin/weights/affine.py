@@ -1,6 +1,6 @@
 """Step rules that are affine in the height."""
 
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -42,7 +42,7 @@ def _affine_function(step: str, given: dict[str, Any]) -> HeightFunction:
     if is_function(as_element(given[step])):
         polynomial = polynomial_of(given[step], read_values(given[step], step))
         function = function if polynomial is None else read_weight(polynomial, step)
-    if function.degree() not in (0, 1) or function.exceptions():
+    if not function.is_affine():
         raise ValueError(
             f"{step} = {formula(function)} is not an affine formula {slope}*k + {floor}; "
             "StepWeights takes any rule"
@@ -104,8 +104,7 @@ class AffineWeights(StepWeights):
         if not all(f.is_plain() for f in functions):  # a float must not round the others
             exactly = tuple(f.without_floats().polynomial() for f in functions)
             recipe = Recipe(exactly, (("rescale", (functions[0].ring.one(),)),))
-        rule: Self = assemble(functions, recipe)
-        return rule
+        return cast(Self, assemble(functions, recipe))
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
         """Do nothing: ``__new__`` builds the rule."""
@@ -140,10 +139,9 @@ class AffineWeights(StepWeights):
             sage: AffineWeights(**w.parameters()) == w
             True
         """
-        zero = self.base_ring().zero()
         parameters = {}
         for f, (slope, floor) in zip(self._triple, PARAMETERS.values()):
-            terms = (*f.coefficients(), zero)
+            terms = f.coefficients(2)
             parameters[slope], parameters[floor] = terms[1], terms[0]
         return parameters
 

@@ -1,7 +1,5 @@
 """From a Stieltjes fraction to the Jacobi fraction with the same series."""
 
-from typing import Any
-
 from sage_motzkin.formulas.arithmetic import plus
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.weights.step import StepWeights
@@ -22,8 +20,8 @@ def contraction(f: HeightFunction) -> StepWeights:
     """
     zero = f.ring.zero()
     if f.is_list():
-        c: list[Any] = [zero, *f.head, zero, zero, zero]
-        heights = range(len(f.head) // 2 + 1)
+        c = [zero, *f.listed_values(), zero, zero, zero]
+        heights = range(f.length() // 2 + 1)
         ups, downs = ([c[2 * h + i] for h in heights] for i in (1, 2))
         return StepWeights(ups, [c[2 * h] + c[2 * h + 1] for h in heights], downs)
     up, down = f.reindexed(2, 0), f.reindexed(2, 1)

@@ -18,13 +18,6 @@ from sage.categories.integral_domains import IntegralDomains
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction
-from sage_motzkin.formulas.normal.normal_form import NormalForm
-
-
-def _order(form: NormalForm) -> int:
-    """Return a number of consecutive heights at which only the zero function vanishes."""
-    sizes = (sum(p.degree() + 1 for p in piece.top.values()) for piece in form.pieces)
-    return form.period() * int(max(sizes))
 
 
 def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunction]) -> bool:
@@ -47,12 +40,12 @@ def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunctio
     functions = [*data[0], *data[1]]
     degrees = [d for f in functions if (d := f.degree()) is not None]
     decided = len(degrees) == len(functions)
-    heights = max(len(f.head) for f in functions) + 1
+    heights = max(len(f.listed_values()) for f in functions) + 1
     forms = [f.normal_form() for f in functions]
     if decided:
         heights += max(degrees)
     elif decided := not functions[0].ring.characteristic() and None not in forms:
-        heights += max(_order(a - b) for a, b in zip(forms, forms[2:]) if a and b)
+        heights += max((a - b).order() for a, b in zip(forms, forms[2:]) if a and b)
     else:
         heights += SCANNED_HEIGHTS - 1
     (level, coupling), (other_level, other_coupling) = data

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.rings.integer import Integer
@@ -101,8 +101,7 @@ class StepWeights(SageObject):
         given = {"up": up, "level": level, "down": down}
         functions = read_weights(given)
         # A list is copied, so that a later change to it cannot reach a pickle.
-        rule: Self = assemble(functions, Recipe(tuple(map(copied, given.values()))))
-        return rule
+        return cast(Self, assemble(functions, Recipe(tuple(map(copied, given.values())))))
 
     def __init__(self, up: WeightLike = 0, level: WeightLike = 0, down: WeightLike = 0) -> None:
         """Do nothing: ``__new__`` builds the rule, since it picks the class."""
@@ -113,17 +112,16 @@ class StepWeights(SageObject):
         if not all(f.is_plain() for f in functions):
             recipe = self._recipe or self._plain_recipe()
             recipe = replace(recipe, calls=(*recipe.calls, (method, args)))
-        rule: Self = assemble(functions, recipe)
-        return rule
+        return cast(Self, assemble(functions, recipe))
 
     def _plain_recipe(self) -> Recipe:
         """Return a recipe for a rule of lists, polynomials and formulas that read back."""
         arguments, floors = [], []
         for f in self._triple:
             plain = f.is_plain() and not f.is_list()
-            listed = list(f.head) if f.is_list() else None
-            arguments.append(f.polynomial() if plain else formula(f) if listed is None else listed)
-            floors.append(list(f.head) if plain and f.head else None)
+            listed = f.listed_values()
+            arguments.append(listed if f.is_list() else f.polynomial() if plain else formula(f))
+            floors.append(listed if plain and listed else None)
         calls: list[MethodCall] = [("change_ring", (self.base_ring(),))]
         if any(floors):
             calls.append(("with_floor", tuple(floors)))
@@ -498,12 +496,12 @@ def triple(rule: StepWeights) -> Triple:
     return rule._triple
 
 
-def assemble(functions: Sequence[HeightFunction], recipe: Recipe | None = None) -> Any:
+def assemble(functions: Sequence[HeightFunction], recipe: Recipe | None = None) -> StepWeights:
     """Return the rule of three functions over one ring, in the class that fits."""
     from sage_motzkin.weights.affine import AffineWeights
 
-    affine = all(not f.exceptions() and f.degree() in (0, 1) for f in functions)
-    rule = SageObject.__new__(AffineWeights if affine else StepWeights)
+    affine = all(f.is_affine() for f in functions)
+    rule: StepWeights = SageObject.__new__(AffineWeights if affine else StepWeights)
     rule._triple = Triple(*functions)
     rule._recipe = None if all(f.is_plain() for f in functions) else recipe
     return rule
@@ -519,10 +517,7 @@ def _stays(quotient: HeightFunction, divisor: HeightFunction) -> bool:
     """Return whether all the values of a quotient are known to lie in its ring."""
     if divisor.degree() == 0 and divisor.coefficients()[0].is_unit():
         return True
-    form = quotient.normal_form()
-    return quotient.is_plain() or (
-        form is not None and form.lies_in(quotient.ring, len(quotient.head))
-    )
+    return quotient.is_plain() or quotient.is_proved_in_ring()
 
 
 def _converted(weights: Triple, ring: Parent, complaint: str) -> list[HeightFunction]:
@@ -540,8 +535,7 @@ def unrounded(rule: StepWeights) -> StepWeights:
     """Return a rule over a floating-point ring with the exact weights that it was given."""
     if not isinstance(rule.base_ring(), FLOAT_RINGS):
         return rule
-    exact_rule: StepWeights = assemble(in_common_ring([f.without_floats() for f in rule._triple]))
-    return exact_rule
+    return assemble(in_common_ring([f.without_floats() for f in rule._triple]))
 
 
 def modulo(rule: StepWeights, modulus: int | Integer | None, returns: bool = False) -> StepWeights:
@@ -569,5 +563,4 @@ def modulo(rule: StepWeights, modulus: int | Integer | None, returns: bool = Fal
         f"has a denominator that shares a factor with the modulus {m}; "
         "choose a modulus prime to the denominators"
     )
-    reduced: StepWeights = assemble(_converted(weights, ring, complaint))
-    return reduced
+    return assemble(_converted(weights, ring, complaint))

@@ -10,12 +10,10 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.limits import MOST_BYTES
-from sage_motzkin._support.memory import check_memory, fewer
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory, fewer
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
 from sage_motzkin.weights.step import StepWeights, triple
 
-#: The bytes of a small ring element in a list.
-OVERHEAD = 100
 #: Shorter paths are not looked into.
 SHORT = 200
 
@@ -64,8 +62,10 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
         ask for fewer, or work modulo an integer
     """
     advice = fewer(weights.base_ring())
-    check_memory(number * OVERHEAD, what, advice)
+    check_memory(number * ELEMENT_BYTES, what, advice)
     if n <= SHORT and (n <= SHORT // 5 or weights.base_ring() in (ZZ, QQ) or number <= n):
+        return
+    if any(f.is_expensive() for f in triple(weights)):
         return
     n = min(n, MOST_BYTES**2)
     top = highest(weights, n // 4)
@@ -75,7 +75,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
             size = _bytes(weights, n, h)
         except ValueError:  # the rule ends, and the count will say so if it gets there
             return
-        check_memory(number * (OVERHEAD + size / 2), what, advice)
+        check_memory(number * (ELEMENT_BYTES + size / 2), what, advice)
 
 
 def checked_length(weights: StepWeights, value: object, name: str, dimension: int = 1) -> int:

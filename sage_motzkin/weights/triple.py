@@ -12,7 +12,7 @@ from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.names import fresh_name
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, STEPS, HeightFunction
-from sage_motzkin.formulas.weight_text import definition, parameter_names
+from sage_motzkin.formulas.weight_text import definition
 
 
 class Triple(NamedTuple):
@@ -60,14 +60,8 @@ class Triple(NamedTuple):
                 return None
             heights = range(start, min(min(found), other.length()))
             nonzero = nonzero_test(other.ring)
-            found += islice(
-                (
-                    h
-                    for h in heights
-                    if (x := other.value_or_none(h)) is not None and not nonzero(x)
-                ),
-                1,
-            )
+            values = ((h, other.value_or_none(h)) for h in heights)
+            found += islice((h for h, x in values if x is not None and not nonzero(x)), 1)
         if found:
             return min(found) + 1
         return None if None in zeros else Infinity
@@ -78,8 +72,7 @@ class Triple(NamedTuple):
 
     def has_no_levels(self) -> bool:
         """Return whether every level step is known to weigh zero, so that the odd returns vanish."""
-        level = self.level
-        return level.degree() == 0 and not level.exceptions() and not level.coefficients()[0]
+        return self.level.ends_in_zeros() and not self.level.exceptions()
 
     def is_partial(self) -> bool:
         """Return whether these are residues of weights of which some may have none."""
@@ -87,12 +80,14 @@ class Triple(NamedTuple):
 
     def true_ceiling(self, start: int) -> int | None:
         """Return a height from ``start`` on whose coupling above was zero before any reduction."""
-        zeros = (f.source.first_zero(start) for f in (self.up, self.down) if f.source is not None)
+        zeros = (f.first_original_zero(start) for f in (self.up, self.down))
         return min((zero for zero in zeros if isinstance(zero, int)), default=None)
 
     def names(self) -> set[str]:
         """Return the names of the parameters, which no new variable may take."""
-        return set().union(*map(parameter_names, self if self.up.ring is SR else self[:1]))
+        return set().union(
+            *(f.parameter_names() for f in (self if self.up.ring is SR else self[:1]))
+        )
 
     def fresh(self, name: str) -> str:
         """Return ``name`` for a new variable, numbered if a parameter has it."""

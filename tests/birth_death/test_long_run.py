@@ -18,7 +18,7 @@ from sage.all import (
 )
 
 from sage_motzkin import BirthDeathProcess
-from sage_motzkin.birth_death.long_run.remainders import Tail
+from sage_motzkin.birth_death.long_run.remainders import Remainder
 from sage_motzkin.formulas.weight_input import read_weight
 
 R, C = RealBallField(300), ComplexBallField(300)
@@ -81,7 +81,7 @@ def test_exact_values_and_closed_forms():
 
 
 @pytest.mark.parametrize("prec", [10, 53, 200])
-def test_tails_that_fall_like_a_power(prec):
+def test_remainders_that_fall_like_a_power(prec):
     zeta = [None, None, *(R(s).zeta() for s in (2, 3))]
     squares, cubes = (process(f"(k + 1)^{s}", f"(k + 1)^{s}") for s in (2, 3))
     assert holds(squares.stationary_probability(1, prec), 1 / zeta[2] / 4, prec)
@@ -98,7 +98,7 @@ def test_tails_that_fall_like_a_power(prec):
 
 
 @pytest.mark.parametrize("N", [2, 3, 5, 9, 20])
-def test_a_tail_holds_where_its_error_is_large(N):
+def test_a_remainder_holds_where_its_error_is_large(N):
     for text, term, total in [
         ("k^2/(k + 1)^2", lambda n: QQ(1) / n**2, R(2).zeta()),
         ("3/(k + 1)", lambda n: QQ(3) ** n / factorial(n), R(3).expm1()),
@@ -109,7 +109,7 @@ def test_a_tail_holds_where_its_error_is_large(N):
             R(2).zeta() + 1,
         ),
     ]:
-        found = Tail(*read_weight(text, "ratio").normal_form().pieces).enclosure(N, 60)
+        found = Remainder(read_weight(text, "ratio").normal_form()).enclosure(N, 60)
         assert R(found).overlaps((total - sum(map(term, range(1, N)))) / term(N))
         assert found.is_finite() or N < 20
 

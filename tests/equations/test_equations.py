@@ -21,7 +21,7 @@ from sage.all import (
 from series_check import expansion, residual
 
 from sage_motzkin import JacobiFraction, StepWeights, WeightedMotzkinPaths, recognize
-from sage_motzkin.equations import guessing
+from sage_motzkin.equations import tail_proof
 from sage_motzkin.equations.derivation import equation_of
 
 
@@ -161,13 +161,13 @@ def test_the_eulerian_series_is_written_as_usual():
 
 
 def test_a_guess_that_fails_its_proof_is_not_returned(monkeypatch):
-    interpolated = guessing._interpolated
+    interpolated = tail_proof._interpolated
 
     def spoiled(*arguments):
         found = interpolated(*arguments)
-        return found and type(found)((*found.terms[:4], found.terms[4] + 1), found.move)
+        return found and found._replace(terms=(*found.terms[:4], found.terms[4] + 1))
 
-    monkeypatch.setattr(guessing, "_interpolated", spoiled)
+    monkeypatch.setattr(tail_proof, "_interpolated", spoiled)
     assert equation_of.__wrapped__(LINEAR[3]) is None
 
 

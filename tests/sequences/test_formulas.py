@@ -31,7 +31,7 @@ from sage.all import (
 from series_check import expansion
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths, recognize
-from sage_motzkin.sequences import generating_functions, summary
+from sage_motzkin.sequences import generating_functions, known_sequence, summary
 
 n, t, z = var("n t z")
 F = function("F")

@@ -4,7 +4,7 @@ from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
 
-from sage_motzkin.birth_death.long_run.ratio_sums import Series, certified, most_terms, too_long
+from sage_motzkin.birth_death.long_run.ratio_sums import RatioSum, certified, most_terms, too_long
 from sage_motzkin.birth_death.rates import Rates, check_span
 from sage_motzkin.birth_death.reals import real
 
@@ -61,7 +61,7 @@ class Passage:
         rates.check(end + 1, min(self._far, trap - 1))
         low = rates.last_zero("birth", end + 1, start) or end
         if trap is not Infinity or (
-            self._far is Infinity and Series(rates, start, Infinity, escape=True).converges()
+            self._far is Infinity and RatioSum(rates, start, Infinity, escape=True).converges()
         ):
             self._ruin = low, trap
         return True
@@ -71,9 +71,9 @@ class Passage:
         if self._ruin is None:
             return certified(lambda bits: real(QQ(self._possible), bits), prec)
         (low, high), start = self._ruin, self._start
-        before = Series(self._rates, low, start - 1, escape=True)
-        link = Series(self._rates, low, start, escape=True)
-        after = Series(self._rates, start, high - 1, escape=True)
+        before = RatioSum(self._rates, low, start - 1, escape=True)
+        link = RatioSum(self._rates, low, start, escape=True)
+        after = RatioSum(self._rates, start, high - 1, escape=True)
 
         def chance(bits: int) -> RealBall:
             up, down = before.ball(bits), link.term_ball(start, bits) * after.ball(bits)
@@ -86,7 +86,7 @@ class Passage:
         if not self._possible or self._ruin is not None:
             return Infinity
         rates, start, end = self._rates, self._start, self._end
-        above = Series(rates, start, self._far) if start > end else None
+        above = RatioSum(rates, start, self._far) if start > end else None
         if above is not None and not above.converges():
             return Infinity
         low, high = (self._far, end) if above is None else (end + 1, start + 1)

@@ -3,7 +3,7 @@ Sums of products of ratios of the rates, exactly or as proven balls
 
 Every question about the long run is one about such a sum. Above the exceptions of the rates
 the ratio is in normal form, so the terms in each residue class of its period form one
-:class:`~sage_motzkin.birth_death.long_run.remainders.Tail`.
+:class:`~sage_motzkin.birth_death.long_run.remainders.Remainder`.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,12 +23,11 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.balls import refined
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import MOST_SECONDS, MOST_STATES
-from sage_motzkin.birth_death.long_run.remainders import Tail, ball_polynomial
+from sage_motzkin.birth_death.long_run.remainders import Remainder, ball_polynomial
 from sage_motzkin.birth_death.rates import Rates, check_span
 from sage_motzkin.birth_death.reals import compare, real
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.normal_form import NormalForm
-from sage_motzkin.formulas.normal.power_sums import Quotient
 from sage_motzkin.formulas.weight_text import formula
 
 #: The bits of the working precision that are left to rounding.
@@ -58,16 +57,17 @@ def certified(compute: Callable[[int], RealBall], prec: int) -> RealBall:
     return found
 
 
-def _class_balls(piece: Quotient, first: int, period: int, bits: int) -> Iterator[RealBall]:
-    """Return the values of one piece of a normal form at every ``period``-th height."""
-    if (constant := piece.constant()) is not None:
-        return repeat(real(constant, bits))
+def _class_balls(form: NormalForm, first: int, bits: int) -> Iterator[RealBall]:
+    """Return the values of a normal form on the residue class of ``first``, from there on."""
+    period = form.period()
+    if form.on_class(first % period).is_periodic():
+        return repeat(real(form(first), bits))
     top, bottom = (
         [(real(c, bits), ball_polynomial(p, bits)) for c, p in terms.items()]
-        for terms in (piece.top, piece.bottom)
+        for terms in form.sums()[first % period]
     )
     field = top[0][1].base_ring()
-    if piece.is_rational():
+    if not form.on_class(first % period).bases():
         (_, p), (_, q) = *top, *bottom
         return (
             (p(k) / q(k)).real() for k in accumulate(repeat(field(period)), initial=field(first))
@@ -78,7 +78,7 @@ def _class_balls(piece: Quotient, first: int, period: int, bits: int) -> Iterato
     )
 
 
-class Series:
+class RatioSum:
     r"""
     The sum of `T_j` for `j` from ``first`` to ``last``, or if ``weighted`` that of `j T_j`.
 
@@ -89,12 +89,12 @@ class Series:
     EXAMPLES::
 
         sage: from sage_motzkin.birth_death.rates import Rates
-        sage: from sage_motzkin.birth_death.long_run.ratio_sums import Series
-        sage: Series(Rates(1, "min(k, 2)"), 0, Infinity).exact()
+        sage: from sage_motzkin.birth_death.long_run.ratio_sums import RatioSum
+        sage: RatioSum(Rates(1, "min(k, 2)"), 0, Infinity).exact()
         3
-        sage: Series(Rates(1, "k^2"), 0, Infinity).ball(80).overlaps(CBF(2).bessel_I(0).real())
+        sage: RatioSum(Rates(1, "k^2"), 0, Infinity).ball(80).overlaps(CBF(2).bessel_I(0).real())
         True
-        sage: Series(Rates("k + 1", "k + 1"), 0, Infinity).converges()
+        sage: RatioSum(Rates("k + 1", "k + 1"), 0, Infinity).converges()
         False
     """
 
@@ -132,20 +132,15 @@ class Series:
         return death / birth.reindexed(1, 1) if self._escape else birth / death
 
     @cached_property
-    def _tails(self) -> list[Tail]:
+    def _remainders(self) -> list[Remainder]:
         """Return the series of the terms `mn + r` for each `r` below the period `m`."""
         try:
             form = self._form
             if self._weighted:
                 form *= NormalForm.of_polynomial([1, 1]) / NormalForm.of_polynomial([0, 1])
-            steps = [
-                NormalForm(
-                    (Quotient.of(x.ring, *(form.in_class(t, r) for t in (x.top, x.bottom))),)
-                )
-                for r, x in enumerate(form.pieces)
-            ]
-            sums = [(*x.top.values(), *x.bottom.values()) for x in form.pieces]
-            if len(steps) > 1 and sum(max(p.degree() for p in x) for x in sums) > HIGHEST_DEGREE:
+            steps = [*map(form.on_class, range(form.period()))]
+            degrees = (max(p.degree() for p in (*a.values(), *b.values())) for a, b in form.sums())
+            if len(steps) > 1 and sum(degrees) > HIGHEST_DEGREE:
                 raise OutsideNormalForm
             ratios = [prod(steps[1:], steps[0])]
             for step in steps[:-1]:
@@ -156,16 +151,18 @@ class Series:
                 f"{formula(self._rates.birth)} to the death rate {formula(self._rates.death)} is "
                 "too large a formula; shorten the period, or let the birth rate reach 0"
             ) from None
-        return [Tail(ratio.pieces[0]) for ratio in ratios]
+        return [*map(Remainder, ratios)]
 
-    def _classes(self, j: int) -> Iterator[tuple[Tail, int]]:
-        """Yield the tail and the index in it of each term in the period from ``j`` on."""
-        m = len(self._tails)
-        return ((self._tails[h % m], h // m) for h in range(j, j + m))
+    def _classes(self, j: int) -> Iterator[tuple[Remainder, int]]:
+        """Yield the remainder and the index in it of each term in the period from ``j`` on."""
+        m = len(self._remainders)
+        return ((self._remainders[h % m], h // m) for h in range(j, j + m))
 
     def converges(self) -> bool:
         """Return whether the sum is finite."""
-        return self.last is not Infinity or all(tail.converges() for tail in self._tails)
+        return self.last is not Infinity or all(
+            remainder.converges() for remainder in self._remainders
+        )
 
     # Exact values
 
@@ -202,7 +199,7 @@ class Series:
         stop, rests = self._steady, [ZZ.one()]
         if self.last is Infinity:
             stop += self._weighted and not stop
-            rests = [tail.exact(n) for tail, n in self._classes(stop)]
+            rests = [remainder.exact(n) for remainder, n in self._classes(stop)]
             if any(rest is None for rest in rests):
                 return self._elementary()
         weights = [ZZ.one()] * (stop - self.first) + rests
@@ -237,11 +234,8 @@ class Series:
             )
             self._listed[bits] = [*enclosed]
         if self.last is Infinity:
-            m = self._form.period()
-            heights = range(self._steady, self._steady + m)
-            later = map(
-                next, cycle([_class_balls(self._form.pieces[h % m], h, m, bits) for h in heights])
-            )
+            heights = range(self._steady, self._steady + self._form.period())
+            later = map(next, cycle([_class_balls(self._form, h, bits) for h in heights]))
         terms = accumulate(chain(self._listed[bits], later), mul, initial=field(scale))
         return map(mul, terms, count(self.first)) if self._weighted else terms
 
@@ -263,10 +257,13 @@ class Series:
 
     def _check_reach(self, bits: int) -> None:
         """Raise if rough terms show that a sum of high precision would be too long."""
-        limit, slow = most_terms(bits), [tail for tail in self._tails if not tail.is_exact()]
+        limit, slow = (
+            most_terms(bits),
+            [remainder for remainder in self._remainders if not remainder.is_exact()],
+        )
         if limit == MOST_STATES or not slow:
             return
-        if all(tail.trend for tail in slow):
+        if all(remainder.trend for remainder in slow):
             rough = [*islice(self.terms(64), limit)]
             if rough[-1] < sum(rough) >> bits:
                 return
@@ -281,12 +278,14 @@ class Series:
                 return real(self.exact(), bits)
             return sum(self.terms(bits))
         self._check_reach(bits)
-        terms, m, total = self.terms(bits), len(self._tails), RealBallField(bits).zero()
+        terms, m, total = self.terms(bits), len(self._remainders), RealBallField(bits).zero()
         j, stop, end = self.first, max(self._steady, 2 * m), self._steady + most_terms(bits)
         for attempt in count():
             total = sum(islice(terms, stop - j), total)
             period = [*islice(terms, m)]
-            rests = [tail.enclosure(n, bits + 32 * attempt) for tail, n in self._classes(stop)]
+            rests = [
+                remainder.enclosure(n, bits + 32 * attempt) for remainder, n in self._classes(stop)
+            ]
             value = total + sum(map(mul, period, rests))
             doubt = sum(term.upper() * rest.rad() for term, rest in zip(period, rests))
             if not sum(period, total).is_finite() or (

@@ -1,5 +1,5 @@
 r"""
-Whether positive terms with a given ratio have a finite sum, and a proven ball for its tail
+Whether positive terms with a given ratio have a finite sum, and a proven ball for what remains of it
 
 The ratio of term `n + 1` to term `n` is `(p(n) + A(n))/(q(n) + B(n))`, where `p` and `q` are
 polynomials and `A` and `B` fall geometrically: divide by the greatest power in the denominator.
@@ -15,7 +15,8 @@ from sage.structure.element import RingElement
 
 from sage_motzkin.birth_death.long_run.telescoping import exact_multiplier, near_multiplier
 from sage_motzkin.birth_death.reals import compare, increasing, real
-from sage_motzkin.formulas.normal.power_sums import Quotient, Terms
+from sage_motzkin.formulas.normal.normal_form import NormalForm
+from sage_motzkin.formulas.normal.power_sums import Terms
 
 
 def ball_polynomial(p: Polynomial, bits: int) -> Polynomial:
@@ -36,25 +37,26 @@ def _between(top: Polynomial, bottom: Polynomial, N: int) -> RealBall:
     return hull
 
 
-class Tail:
+class Remainder:
     """
     A series whose terms have the positive ``ratio``, from some index on.
 
     EXAMPLES::
 
-        sage: from sage_motzkin.birth_death.long_run.remainders import Tail
+        sage: from sage_motzkin.birth_death.long_run.remainders import Remainder
         sage: from sage_motzkin.formulas.weight_input import read_weight
-        sage: [ratio] = read_weight("k^2/(k + 1)^2", "ratio").normal_form().pieces
-        sage: Tail(ratio).converges(), Tail(ratio).enclosure(50, 80) / 50^2
+        sage: ratio = read_weight("k^2/(k + 1)^2", "ratio").normal_form()
+        sage: Remainder(ratio).converges(), Remainder(ratio).enclosure(50, 80) / 50^2
         (True, [0.020201333226697125805970... +/- ...])
         sage: hurwitz_zeta(2, 50).n(90)
         0.020201333226697125805970...
     """
 
-    def __init__(self, ratio: Quotient) -> None:
-        self._ratio = ratio
-        highest, self._base = increasing(ratio.top)[-1], increasing(ratio.bottom)[-1]
-        p, q = self._p, self._q = ratio.top[highest], ratio.bottom[self._base]
+    def __init__(self, ratio: NormalForm) -> None:
+        ((top, bottom),) = ratio.sums()
+        self._ratio, self._sums = ratio, (top, bottom)
+        highest, self._base = increasing(top)[-1], increasing(bottom)[-1]
+        p, q = self._p, self._q = top[highest], bottom[self._base]
         self._growth = compare(highest, self._base)
         lead = p.leading_coefficient() / q.leading_coefficient()
         #: Negative, zero or positive as the limit of the ratio is below 1, at 1 or above it.
@@ -70,7 +72,7 @@ class Tail:
     @cached_property
     def _multiplier(self) -> RingElement | None:
         """Return the rational function that takes a term to the sum from it on, if there is one."""
-        if not self._ratio.is_rational():
+        if self._ratio.bases():
             return None
         if not self._q.degree():
             return self._q.parent()([self._q[0] / (self._q[0] - self._p[0])])
@@ -105,7 +107,7 @@ class Tail:
         p, q = (
             ball_polynomial(f, bits) for f in (0 * self._p if self._growth else self._p, self._q)
         )
-        A, B = (self._small(terms, N, bits) for terms in (self._ratio.top, self._ratio.bottom))
+        A, B = (self._small(terms, N, bits) for terms in self._sums)
         if self.trend:
             ratio = _between(p + A, q + B, N)
             return 1 / (1 - ratio) if ratio < 1 else ratio.parent()("nan")

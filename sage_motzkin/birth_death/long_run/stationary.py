@@ -10,15 +10,15 @@ from sage.structure.element import Expression, RingElement
 from sage_motzkin._support.balls import precisions, refined, rounded
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin.birth_death.affine_rates import AffineRates, enclosure
-from sage_motzkin.birth_death.long_run.ratio_sums import Series, certified, most_terms, too_long
+from sage_motzkin.birth_death.long_run.ratio_sums import RatioSum, certified, most_terms, too_long
 from sage_motzkin.birth_death.rates import Rates, check_span
 from sage_motzkin.formulas.weight_text import formula
 
 
 def _floor(rates: Rates) -> int | None:
     """Return the highest state that has no deaths, or ``None`` if they never end."""
-    form, head = rates.form("death"), rates.death.head
-    if not all(piece.top for piece in form.pieces):
+    form, head = rates.form("death"), rates.death.listed_values()
+    if form.has_zero_class():
         return None
     later = [k for k in form.zeros() or () if k >= len(head)]
     return max(later or [0, *(k for k, rate in enumerate(head) if not rate)])
@@ -49,16 +49,18 @@ class Stationary:
         self._rates, top = rates, rates.first_zero("birth", 0)
         self._affine = AffineRates.find(rates) if top is Infinity else None
         if self._affine is not None and rates.has_parameters():
-            self._series = Series(rates, int(bool(self._affine.theta) and not rates.at(1)[1]), top)
+            self._series = RatioSum(
+                rates, int(bool(self._affine.theta) and not rates.at(1)[1]), top
+            )
             return
         rates.check(0, top)
         if top is not Infinity:
-            self._series = Series(rates, rates.last_zero("death", 0, top) or 0, top)
+            self._series = RatioSum(rates, rates.last_zero("death", 0, top) or 0, top)
             return
         floor = _floor(rates)
-        if floor is None or Series(rates, floor, top, escape=True).converges():
+        if floor is None or RatioSum(rates, floor, top, escape=True).converges():
             raise _no_law(rates, "transient, so it drifts away for good")
-        self._series = Series(rates, floor, top)
+        self._series = RatioSum(rates, floor, top)
         if not self._series.converges():
             raise _no_law(rates, "null recurrent, so it returns but takes an infinite mean time")
 
@@ -96,7 +98,7 @@ class Stationary:
     def mean(self, prec: int) -> RealBall | PlusInfinity:
         """Return a ball around the mean state, or infinity."""
         self._rates.require_numbers()
-        moment = Series(self._rates, self._series.first, self._series.last, weighted=True)
+        moment = RatioSum(self._rates, self._series.first, self._series.last, weighted=True)
         if not moment.converges():
             return Infinity
         return certified(lambda bits: moment.ball(bits) / self._series.ball(bits), prec)

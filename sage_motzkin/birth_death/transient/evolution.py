@@ -2,7 +2,7 @@
 The law at given times, to a given absolute error, by the cheaper method
 
 Uniformization costs in proportion to time. The contour integral does not, but is
-dear while the mass has far to drift. So the law is advanced in stages, and
+expensive while the mass has far to drift. So the law is advanced in stages, and
 handed to the integral once that costs less than the remaining stages, or not
 much more than the stages so far.
 """
@@ -69,7 +69,7 @@ class Evolution:
         self._rates, self._law, self._prec, self._target = rates, law, prec, target
         #: The expected seconds of all the work so far.
         self.spent = 0.0
-        #: What is called once, before the work becomes dear.
+        #: What is called once, before the work becomes expensive.
         self.look_ahead: Callable[[], None] | None = None
 
     def _charge(self, seconds: float, bits: int, states: range) -> None:

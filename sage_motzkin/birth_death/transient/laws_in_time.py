@@ -165,7 +165,7 @@ class Transient:
         if not any(self._rates.connects(start, k) for start in below[-1:] + above[:1]):
             return [rounded(RBF.zero(), self._prec)] * len(times)
         # Mass too far off to come back may be dropped, unless it could explode and start anew.
-        target = k if self._rates.birth.degree() in (0, 1) else None
+        target = k if self._rates.birth.has_degree_at_most(1) else None
         rows = self._solve(times, lambda law, _: [law.probability(k)], self._prec + 32, k, target)
         return [value for (value,) in rows]
 
@@ -175,8 +175,8 @@ class Transient:
         small = RBF(2) ** -self._prec
 
         def read(law: Snapshot, t: RingElement) -> list[RealBall]:
-            tails = accumulate(reversed(law.masses), initial=law.lost)
-            negligible = sum(tail < small for tail in tails) - 1
+            above = accumulate(reversed(law.masses), initial=law.lost)
+            negligible = sum(mass < small for mass in above) - 1
             top = law.states[-1] - max(negligible, 0)
             reached = self._rates.reachable(self._starts, top)
             return [law.probability(k) if k in reached else RBF.zero() for k in range(top + 1)]

@@ -6,20 +6,18 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.balls import sign
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.reals import real
 from sage_motzkin.formulas.arithmetic import negated, plus
 from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.signs import sign
 from sage_motzkin.formulas.weight_text import formula
 
 
 def _fractions(f: HeightFunction, first: int) -> list[tuple[Polynomial, Polynomial]] | None:
     """Return a numerator and a denominator of ``f(first + y)`` for each class, if it is rational."""
     form = f.shifted(first).normal_form()
-    if form is None or not all(piece.is_rational() for piece in form.pieces):
-        return None
-    return [piece.parts() for piece in form.pieces]
+    return None if form is None else form.rational_parts()
 
 
 def _line_above(top: Polynomial, bottom: Polynomial) -> tuple[RealBall, RealBall] | None:
@@ -72,7 +70,7 @@ def mean_bound(rates: Rates, top: int, t: RingElement) -> RealBall:
         lines = [_line_above(*piece) for piece in _fractions(drift, top + 1) or ()]
         if lines and None not in lines:
             # The first state above the cut loses no deaths, and a head has values of its own.
-            first = [rates.at(top + 1)[0], *drift.head[top + 1 :]]
+            first = [rates.at(top + 1)[0], *drift.listed_values()[top + 1 :]]
             slopes, constants = zip(*filter(None, lines))
             slope = RBF.zero().max(*slopes)
             constant = RBF.zero().max(*constants, *(real(x, 53) for x in first if x))

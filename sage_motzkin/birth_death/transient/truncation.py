@@ -81,7 +81,7 @@ def _edge(
             back_lag = delay / (onward + delay)
         if i + 1 >= len(logs) and (bound.min() < -bits * log(2) - 1 or i > most):
             break
-        # The rates of a long walk are dear, so once it is well under way, look ahead.
+        # The rates of a long walk are expensive, so once it is well under way, look ahead.
         looks = i == len(logs) + 1000 and step > 0 and target is None and most == inf
         arrives = looks and (out + GRID / 2).min() > -bits * log(2) / 2
         if i > MOST_STATES and bits > MOST_STATES:

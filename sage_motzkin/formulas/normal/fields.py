@@ -5,10 +5,8 @@ They are the rationals, the rational functions of some parameters over them, and
 the symbolic ring for everything else that is an exact complex number.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from sage.misc.misc_c import prod
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -16,19 +14,13 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import ball, is_real
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.expressions import symbolic
-from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.expressions import is_negative
+from sage_motzkin._support.rings import CONVERSION_ERRORS, rational_functions, split_ring
 from sage_motzkin._support.scalars import is_rounded, specialized
 
 
 class OutsideNormalForm(Exception):
     """A function has no normal form, or none within the limits on size."""
-
-
-def rational_functions(names: Iterable[str]) -> Parent:
-    """Return the field of the rational functions of ``names``."""
-    names = sorted(names)
-    return PolynomialRing(QQ, names).fraction_field() if names else QQ
 
 
 def joined(*fields: Parent) -> Parent:
@@ -77,10 +69,8 @@ def cleaned(value: RingElement) -> RingElement:
 
 def is_positive(base: RingElement) -> bool:
     """Return whether a base counts as positive; with parameters, that is at a fixed point."""
-    if base.parent() is not SR:
-        return bool(specialized(base) > 0)
-    number = ball(specialized(base), "a base", 100)
-    return not (is_real(number) and number.real() < 0)
+    value = specialized(base)
+    return not is_negative(value) if base.parent() is SR else bool(value > 0)
 
 
 def torsion(base: RingElement) -> int:
@@ -104,19 +94,6 @@ def torsion(base: RingElement) -> int:
     return 1
 
 
-def root(base: RingElement, n: int) -> RingElement | None:
-    """Return the positive root of ``base`` if it is a rational number or function."""
-    _, (value,) = in_smallest_field([base])
-    if n == 1 or value.parent() is SR:
-        return base if n == 1 else None
-    top, bottom = value.numerator(), value.denominator()
-    try:
-        found = (top * bottom ** (n - 1)).nth_root(n) / bottom
-    except CONVERSION_ERRORS:
-        return None
-    return base.parent()(found if n % 2 or is_positive(found) else -found)
-
-
 def prime_powers(base: RingElement) -> dict[RingElement, int]:
     """Return the exponents of the factors of a positive rational base; a hard integer is left whole."""
     field, found, content = base.parent(), {}, base
@@ -128,30 +105,3 @@ def prime_powers(base: RingElement) -> dict[RingElement, int]:
     for part, sign in ((QQ(content).numerator(), 1), (QQ(content).denominator(), -1)):
         found |= {field(p): sign * int(e) for p, e in part.factor(limit=10**4)}
     return found
-
-
-def exact_root(square: RingElement) -> RingElement:
-    """
-    Return a square root, with the squares of numbers and of polynomials taken out of it.
-
-    EXAMPLES::
-
-        sage: from sage_motzkin.formulas.normal.fields import exact_root
-        sage: u = var("u")
-        sage: exact_root(u^2 - 2*u + 1), exact_root(-3*u^2), exact_root(QQ(9/4))
-        (u - 1, sqrt(-3)*u, 3/2)
-    """
-    try:
-        field, (value,) = in_smallest_field([square])
-    except OutsideNormalForm:
-        return symbolic(square).sqrt()
-    if field is SR or not value:
-        return value.expand().sqrt() if field is SR else value
-    outside = field.one()
-    if field is not QQ:
-        for part, sign in ((value.numerator(), 1), (value.denominator(), -1)):
-            outside *= prod(field(f) ** (sign * (e // 2)) for f, e in part.factor())
-    inside = value / outside**2
-    if inside in QQ and QQ(inside).is_square():
-        return outside * QQ(inside).sqrt()
-    return SR(outside) * SR(inside).sqrt()

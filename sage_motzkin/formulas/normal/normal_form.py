@@ -20,19 +20,20 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.balls import sign
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.limits import LONGEST_PERIOD
-from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.rings import holds
 from sage_motzkin._support.scalars import as_element
 from sage_motzkin.formulas.normal import signs
 from sage_motzkin.formulas.normal.fields import (
     OutsideNormalForm,
     in_smallest_field,
     joined,
-    root,
     torsion,
 )
 from sage_motzkin.formulas.normal.power_sums import Quotient, Terms, base_size, collected, value
+from sage_motzkin.formulas.normal.roots import root
 from sage_motzkin.formulas.normal.sizes import check_power
 
 
@@ -119,6 +120,31 @@ class NormalForm:
         """Return whether the function is constant on each residue class."""
         return all(piece.constant() is not None for piece in self.pieces)
 
+    def has_zero_class(self) -> bool:
+        """Return whether the function is zero on a whole residue class."""
+        return not all(piece.top for piece in self.pieces)
+
+    def sums(self) -> list[tuple[Terms, Terms]]:
+        """Return the numerator and the denominator on each class, as polynomials by their bases."""
+        return [(piece.top, piece.bottom) for piece in self.pieces]
+
+    def rational_parts(self) -> list[tuple[Polynomial, Polynomial]] | None:
+        """Return the numerator and the denominator on each class, if no power occurs."""
+        if not all(piece.is_rational() for piece in self.pieces):
+            return None
+        return [piece.parts() for piece in self.pieces]
+
+    def order(self) -> int:
+        """Return a number of consecutive heights that determine the numerators."""
+        sizes = (sum(p.degree() + 1 for p in piece.top.values()) for piece in self.pieces)
+        return self.period() * int(max(sizes))
+
+    def on_class(self, r: int) -> "NormalForm":
+        """Return the function of `j` that this is at `k = mj + r`."""
+        piece = self.pieces[r]
+        top, bottom = self.in_class(piece.top, r), self.in_class(piece.bottom, r)
+        return NormalForm((Quotient.of(piece.ring, top, bottom),))
+
     def refined(self, period: int) -> tuple[Quotient, ...]:
         """Return the pieces for a multiple of the period."""
         m = self.period()
@@ -155,7 +181,7 @@ class NormalForm:
             )
         )
 
-    def lowered(self) -> "NormalForm":
+    def in_smallest_field(self) -> "NormalForm":
         """Return this function over a rational field, if its symbolic constants are rational."""
         if self.field() is not SR or (field := in_smallest_field(self.constants())[0]) is SR:
             return self
@@ -258,7 +284,7 @@ class NormalForm:
             [300, 301]
         """
         field = self.field()
-        if field is not QQ and any(signs.sign(c) is None for c in self.constants()):
+        if field is not QQ and any(sign(c) is None for c in self.constants()):
             return None
         above = self._heights((piece.top for piece in self.pieces), signs.doubtful)
         below = self._heights((piece.bottom for piece in self.pieces), signs.doubtful)
@@ -271,7 +297,7 @@ class NormalForm:
             leads = (
                 x[max(x, key=base_size)].leading_coefficient() for x in (piece.top, piece.bottom)
             )
-            found.append(signs.sign(prod(leads)) or 0 if piece.top else 0)
+            found.append(sign(prod(leads)) or 0 if piece.top else 0)
         return found
 
     def lies_in(self, ring: Parent, start: int) -> bool:
@@ -283,10 +309,4 @@ class NormalForm:
         """
         if not all(piece.is_whole() for piece in self.pieces):
             return False
-        order = max(sum(p.degree() + 1 for p in piece.top.values()) for piece in self.pieces)
-        try:
-            for x in chain(self.bases(), map(self, range(start, start + order * self.period()))):
-                ring(x)
-        except CONVERSION_ERRORS:
-            return False
-        return True
+        return holds(ring, chain(self.bases(), map(self, range(start, start + self.order()))))

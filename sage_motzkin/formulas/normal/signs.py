@@ -15,7 +15,7 @@ from sage.rings.real_arb import RBF
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.balls import ball, is_real, refined
+from sage_motzkin._support.balls import ball
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import specialized
@@ -129,18 +129,3 @@ def zeros(terms: Terms) -> list[int] | None:
         )
         candidates = [j for j in candidates if not (point and value(point, j, j))]
     return [j for j in candidates if not nonzero(value(terms, j, j))]
-
-
-def sign(number: RingElement) -> int | None:
-    """Return the sign of a real number, or ``None`` for anything else."""
-    if number.parent() in (ZZ, QQ):
-        return int(number.sign())
-    if not nonzero_test(number.parent())(number):
-        return 0
-    try:
-        enclosure = refined(lambda bits: ball(number, "a weight", bits), 4)
-    except ValueError:
-        return None
-    if enclosure is None or not is_real(enclosure):
-        return None
-    return 1 if enclosure.real() > 0 else -1

@@ -17,14 +17,35 @@ from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.power_sums import Terms
 from sage_motzkin.formulas.normal.sizes import check_power
-from sage_motzkin.formulas.polynomial_values import PolynomialTail, polynomial_run
+
+
+def polynomial_run(value: Callable[[int], RingElement], degree: int) -> Iterator[RingElement]:
+    """
+    Return the values of an exact polynomial at 0, 1, ..., for one addition a degree.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.formulas.normal.value_runs import polynomial_run
+        sage: squares = polynomial_run(lambda h: h^2, 2)
+        sage: [next(squares) for _ in range(5)]
+        [0, 1, 4, 9, 16]
+    """
+    if degree > 8:
+        return map(value, count())
+    table = [value(h) for h in range(degree + 1)]
+    for order in range(1, degree + 1):
+        table[order:] = [b - a for a, b in zip(table[order - 1 :], table[order:])]
+    run: Iterator[RingElement] = repeat(table.pop())
+    for initial in reversed(table):
+        run = accumulate(run, initial=initial)
+    return run
 
 
 def _sum_run(terms: Terms, ring: Parent, j: int) -> Iterator[RingElement]:
     """Return the values of a sum from ``j`` on, computed in ``ring``."""
     total: Iterator[RingElement] | None = None
     for base, p in terms.items():
-        f = PolynomialTail.of(ring, p(p.parent().gen() + j).list())
+        f = ring["j"](p(p.parent().gen() + j).list())
         if base.is_one():
             run = polynomial_run(f, p.degree())
         else:
@@ -38,7 +59,7 @@ def _sum_run(terms: Terms, ring: Parent, j: int) -> Iterator[RingElement]:
 
 
 def _class_run(
-    form: NormalForm, ring: Parent, first: int, slowly: Callable[[int], RingElement]
+    form: NormalForm, ring: Parent, first: int, value_at: Callable[[int], RingElement]
 ) -> Iterator[RingElement]:
     """Return the values on the residue class of ``first``, from there on."""
     (j, r), heights = divmod(first, form.period()), count(first, form.period())
@@ -52,23 +73,23 @@ def _class_run(
     try:
         runs = [_sum_run({c: p * scale for c, p in x.items()}, work, j) for x in (top, bottom)]
     except CONVERSION_ERRORS:
-        return map(slowly, heights)
+        return map(value_at, heights)
 
     def quotients() -> Iterator[RingElement]:
         for height, above, below in zip(heights, *runs):
             try:
                 yield ZZ(above / below) if ring is ZZ else above / below
             except CONVERSION_ERRORS:  # the exact value may still have a residue
-                yield slowly(height)
+                yield value_at(height)
 
     return quotients()
 
 
 def form_run(
-    form: NormalForm, ring: Parent, first: int, slowly: Callable[[int], RingElement]
+    form: NormalForm, ring: Parent, first: int, value_at: Callable[[int], RingElement]
 ) -> Iterator[RingElement]:
     """
-    Return the values from ``first`` on; ``slowly`` gives one of them, or says why there is none.
+    Return the values from ``first`` on; ``value_at`` gives one of them, or says why there is none.
 
     EXAMPLES::
 
@@ -79,7 +100,9 @@ def form_run(
         ([2, 3, 1], 2)
     """
     if form.field() is not QQ or not (ring in (ZZ, QQ) or isinstance(ring, abc.IntegerModRing)):
-        return map(slowly, count(first))
+        return map(value_at, count(first))
     if form.period() == 1:
-        return _class_run(form, ring, first, slowly)
-    return map(next, cycle(_class_run(form, ring, first + r, slowly) for r in range(form.period())))
+        return _class_run(form, ring, first, value_at)
+    return map(
+        next, cycle(_class_run(form, ring, first + r, value_at) for r in range(form.period()))
+    )

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.scalars import as_integer
+from sage_motzkin.formulas.normal.roots import exact_root
 from sage_motzkin.formulas.normal.sizes import check_power, check_product, check_size
 from sage_motzkin.formulas.text.notation import Program, Token
 
@@ -70,9 +71,8 @@ def _binomial(top: RingElement, bottom: RingElement) -> RingElement:
 
 
 def _root(value: RingElement) -> RingElement:
-    if value in QQ and value.parent() is not SR and QQ(value).is_square():
-        return QQ(value).sqrt()
-    return SR(value).sqrt()
+    is_rational = value.parent() is not SR and value in QQ
+    return exact_root(QQ(value)) if is_rational else SR(value).sqrt()
 
 
 def _checked(operation: Callable[..., RingElement], always: bool) -> Callable[..., RingElement]:

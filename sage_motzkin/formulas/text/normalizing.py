@@ -131,7 +131,7 @@ class _Normalizer:
 
     def floor(self, form: NormalForm) -> NormalForm:
         """The part of ``form`` that does not tend to 0 has eventually periodic fractional parts."""
-        form = form.lowered()
+        form = form.in_smallest_field()
         if form.field() is not QQ:
             raise OutsideNormalForm
         m, wholes, period, start = form.period(), [], 1, 0
@@ -273,7 +273,7 @@ def normalized(program: Program, real_powers: bool = False) -> Normalized:
         return names[token] if isinstance(token, str) else token
 
     try:
-        form = _form(program.run(leaf, normalizer.apply)).lowered()
+        form = _form(program.run(leaf, normalizer.apply)).in_smallest_field()
         if not any(piece.bottom for piece in form.pieces) and not normalizer.threshold:
             raise ZeroDivisionError
     except (ValueError, ZeroDivisionError) as error:

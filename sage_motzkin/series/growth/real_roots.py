@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import algebraic_expression
+from sage_motzkin.formulas.normal.roots import algebraic_expression
 from sage_motzkin.series.growth.continuation import TooCoarse
 
 

@@ -24,9 +24,10 @@ from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import algebraic_expression, symbolic
+from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import HIGHEST_SINGULARITY
 from sage_motzkin._support.relations import FirstTerms
+from sage_motzkin.formulas.normal.roots import algebraic_expression
 from sage_motzkin.series.growth.continuation import Point, TooCoarse, approach, isolated_roots
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.growth.real_roots import RealRoot, real_root

@@ -20,9 +20,10 @@ from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.relations import SPARE_EQUATIONS, FirstTerms, first_relation, residue
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.formulas.normal import signs
-from sage_motzkin.formulas.normal.fields import is_positive, prime_powers, root
+from sage_motzkin.formulas.normal.fields import is_positive, prime_powers
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.power_sums import Quotient, Terms, collected
+from sage_motzkin.formulas.normal.roots import root
 from sage_motzkin.formulas.text.shortest_expression import factored_expression, quotient_expression
 from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.series.terms.powers import scaled_power

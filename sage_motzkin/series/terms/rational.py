@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.expressions import factored, polynomial_expression, symbolic
 from sage_motzkin._support.limits import HIGHEST_SINGULARITY
 from sage_motzkin._support.typesetting import root_sum
-from sage_motzkin.formulas.normal.fields import exact_root
+from sage_motzkin.formulas.normal.roots import exact_root, root_of_integer
 from sage_motzkin.series.coefficients import irreducible_factors
 from sage_motzkin.series.terms.powers import scaled_power
 
@@ -45,9 +45,7 @@ class PowerSum(NamedTuple):
         if f.degree() != 2:
             return [symbolic(-f[0]) if f.degree() == 1 else r]
         square = f[1] ** 2 - 4 * f[0]
-        root = symbolic(exact_root(square))
-        if square.parent() is QQ:
-            root = SR(square.numerator() * square.denominator()).sqrt() / square.denominator()
+        root = root_of_integer(square) if square.parent() is QQ else symbolic(exact_root(square))
         return [(-symbolic(f[1]) + sign * root) / 2 for sign in (1, -1)]
 
     def _summed(self, terms: list[Expression], r: Expression) -> Expression:
