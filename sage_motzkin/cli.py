@@ -246,11 +246,8 @@ def _verdict(entry: Entry) -> dict[str, Any]:
         if len(terms) >= LEAST_TERMS:
             raise
         matches = []
-    return {
-        "line": entry.line,
-        "name": entry.name,
-        "match": _fields(matches[0]) if matches else None,
-    }
+    best = _fields(matches[0]) if matches else None
+    return {"line": entry.line, "name": entry.name, "match": best}
 
 
 def _recognize_each(options: argparse.Namespace) -> int:
@@ -273,20 +270,12 @@ def _recognize_each(options: argparse.Namespace) -> int:
             nonlocal status, read
             if isinstance(result, SweepFailure):
                 reason = " ".join(str(result.error).split()) or type(result.error).__name__
-                status, result = (
-                    ERROR,
-                    {"line": result.rule.line, "name": result.rule.name, "error": reason},
-                )
-            words = result["match"]["text"] if result.get("match") else "no match"
-            words = (
-                f"error in line {result['line']}: {result['error']}" if "error" in result else words
-            )
-            line = (
-                json.dumps(result)
-                if options.format == "json"
-                else f"{result['name'] or result['line']}\t{words}"
-            )
-            write_line(line)
+                result = {"line": result.rule.line, "name": result.rule.name, "error": reason}
+                status, words = ERROR, f"error in line {result['line']}: {reason}"
+            else:
+                words = result["match"]["text"] if result["match"] else "no match"
+            text = f"{result['name'] or result['line']}\t{words}"
+            write_line(json.dumps(result) if options.format == "json" else text)
             advance(places[0] - read)
             read = places.popleft()
 

@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -88,17 +89,24 @@ def test_the_readme_examples(tmp_path):
     assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) == examples.count("sage: ")
 
 
-def test_no_other_part_looks_inside_a_rule():
-    private = {"_triple", "_recipe", "_derive", "_plain_recipe", "_index"}
-    private |= {"head", "later", "original", "pieces"}
+@pytest.mark.parametrize(
+    ("owners", "private"),
+    [
+        (("weights.",), {"_triple", "_recipe", "_derive", "_plain_recipe", "_index"}),
+        (("formulas.",), {"head", "later", "original", "pieces"}),
+    ],
+)
+def test_no_other_part_looks_inside(owners, private):
     for module, tree in MODULES.items():
-        if not module.startswith(("weights.", "formulas.")):
-            calls = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
-            read = {
-                n.attr for n in ast.walk(tree) if isinstance(n, ast.Attribute) and n not in calls
-            }
-            called = {n.attr for n in calls if isinstance(n, ast.Attribute)}
-            assert not (read | called) & private, module
+        read = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+        assert module.startswith(owners) or not read & private, module
+
+
+def test_files_are_easy_to_find():
+    files = [Path(*module.split(".")) for module in MODULES]
+    names = Counter(file.name for file in files if file.name != "__init__")
+    folders = Counter(file.parent for file in files if file.parts[0] != "_support")
+    assert max(names.values()) == 1 and max(folders.values()) <= 15
 
 
 def test_an_old_sage_gets_one_clear_message():

@@ -1,6 +1,7 @@
 """Symbolic expressions: into them, and their form and sign."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from operator import pow
 
 from sage.misc.misc_c import balanced_sum, prod
@@ -137,9 +138,14 @@ def with_roots_merged(value: Expression) -> Expression:
     return prod((SR(radicand) ** e for e, radicand in radicands.items()), rest)
 
 
+def shortest_text(candidates: Iterable[Expression]) -> Expression:
+    """Return the first of the expressions that print shortest."""
+    return min(candidates, key=lambda x: len(repr(x)))
+
+
 def shortest_form(value: Expression) -> Expression:
     """Return an expression expanded or factored, whichever prints shorter."""
-    return min(value.expand(), factored(value.expand()), key=lambda x: len(repr(x)))
+    return shortest_text([value.expand(), factored(value.expand())])
 
 
 def rational_expression(value: RingElement) -> Expression:
@@ -168,4 +174,4 @@ def rational_expression(value: RingElement) -> Expression:
 
 def polynomial_expression(p: Polynomial, x: Expression) -> Expression:
     """Return the polynomial ``p`` as an expression in ``x``."""
-    return sum((symbolic(c) * x**i for i, c in enumerate(p)), SR.zero())
+    return sum((symbolic(c) * x**i for i, c in p.dict().items()), SR.zero())

@@ -45,10 +45,8 @@ def available_bytes() -> float:
         True
     """
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    status, rooms = (
-        _numbers("/proc/self/status"),
-        [1024 * _numbers("/proc/meminfo").get("MemAvailable", physical >> 10)],
-    )
+    status = _numbers("/proc/self/status")
+    rooms = [1024 * _numbers("/proc/meminfo").get("MemAvailable", physical >> 10)]
     for limit, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
         if (most := resource.getrlimit(limit)[0]) != resource.RLIM_INFINITY:
             rooms.append(most - 1024 * status.get(used, 0))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -35,6 +36,7 @@ def first_relation(
     field: Parent,
     residues: Sequence[Sequence[RingElement]],
     exact: Callable[[list[int], list[int]], list[list[RingElement]]],
+    most_symbolic: int = MOST_SYMBOLIC_UNKNOWNS,
 ) -> dict[int, RingElement] | None:
     """
     Return the coefficients of a relation between the fewest first vectors, by their numbers.
@@ -54,7 +56,7 @@ def first_relation(
         sage: first_relation(QQ, [[residue(x) for x in v] for v in vectors], exact)
         {0: -1/2, 1: -1/2, 2: 1}
     """
-    vectors = matrix(RESIDUES, residues)
+    vectors = matrix(residues[0][0].parent(), residues)
     echelon = vectors.transpose().echelon_form()
     pivots = set(echelon.pivots())
     last = next((i for i in range(len(residues)) if i not in pivots), None)
@@ -63,9 +65,39 @@ def first_relation(
     support = [i for i in range(last) if echelon[i, last]]
     if not support:
         return {last: field.one()}
-    if field is not QQ and len(support) > MOST_SYMBOLIC_UNKNOWNS:
+    if field is not QQ and len(support) > most_symbolic:
         return None
     places = [*vectors.matrix_from_rows(support).pivots()]
     *rows, target = exact([*support, last], places)
     solution = matrix(field, rows).solve_left(-vector(field, target), check=False)
     return dict(zip([*support, last], [*solution, field.one()]))
+
+
+def series_relation(
+    ring: Parent,
+    residues: Sequence[Polynomial],
+    exact: Callable[[int], Sequence[Polynomial]],
+    degree: int,
+    most_symbolic: int = MOST_SYMBOLIC_UNKNOWNS,
+) -> list[Polynomial] | None:
+    """
+    Return the polynomials in ``ring`` of the least degree that combine some series to zero.
+
+    The series come as ``residues``, to enough terms for that ``degree``, and from ``exact(N)``.
+    """
+    places = [(i, f) for i in range(degree + 1) for f in range(len(residues))]
+    size, zero = len(places) + SPARE_EQUATIONS, residues[0].base_ring().zero()
+    lists = [series.padded_list(size)[:size] for series in residues]
+    vectors = [[zero] * i + lists[f][: size - i] for i, f in places]
+
+    def exact_vectors(numbers: list[int], rows: list[int]) -> list[list[RingElement]]:
+        series, chosen = exact(max(rows) + 1), (places[number] for number in numbers)
+        return [[(series[f] << i)[row] for row in rows] for i, f in chosen]
+
+    relation = first_relation(ring.base_ring(), vectors, exact_vectors, most_symbolic)
+    if relation is None:
+        return None
+    coefficients = [ring.zero()] * len(residues)
+    for number, c in relation.items():
+        coefficients[places[number][1]] += ring(c) << places[number][0]
+    return coefficients

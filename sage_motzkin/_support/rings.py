@@ -1,6 +1,6 @@
 """The kinds of coefficient ring, and the rings made from them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import chain
 
 from sage.rings import abc
@@ -11,7 +11,7 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import RingElement, get_coercion_model
+from sage.structure.element import get_coercion_model
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
@@ -81,7 +81,7 @@ def common_ring(rings: Iterable[Parent]) -> Parent:
             f"no common ring for weights in {listed}; convert them into one ring first"
         ) from None
     names = sorted(set(chain(*variables)) - generator_names(ring))
-    ring = ring if ring is SR else parameter_ring(ring, names)
+    ring = PolynomialRing(ring, names) if names and ring is not SR else ring
     return ring.fraction_field() if any(fractions) else ring
 
 
@@ -169,42 +169,3 @@ def fraction_field(ring: Parent, purpose: str) -> Parent:
         raise ValueError(
             f"{purpose} needs division, and {ring} has zero divisors; work over an integral domain"
         ) from None
-
-
-def parameter_ring(constants: Parent, names: Iterable[str]) -> Parent:
-    """Return the polynomials in ``names``, which are the ``constants`` if there are none."""
-    names = sorted(names)
-    return PolynomialRing(constants, names) if names else constants
-
-
-def rational_functions(names: Iterable[str]) -> Parent:
-    """Return the field of the rational functions of ``names``."""
-    return parameter_ring(QQ, names).fraction_field()
-
-
-def usual_rings(names: Collection[str]) -> list[Parent]:
-    """Return the integral, the rational and the fractional ring of some parameters."""
-    return [parameter_ring(ZZ, names), parameter_ring(QQ, names), rational_functions(names)]
-
-
-def holds(ring: Parent, values: Iterable[RingElement]) -> bool:
-    """Return whether all the ``values`` convert into ``ring``."""
-    try:
-        for value in values:
-            ring(value)
-    except CONVERSION_ERRORS:
-        return False
-    return True
-
-
-def smallest_ring(rings: Iterable[Parent], values: Collection[RingElement]) -> Parent:
-    """Return the first of the ``rings`` that holds all the ``values``, or ``None``."""
-    return next((ring for ring in rings if holds(ring, values)), None)
-
-
-def converted_if_possible(ring: Parent, values: list[RingElement]) -> list[RingElement]:
-    """Return ``values`` in ``ring`` if they all lie in it, and otherwise as they are."""
-    try:
-        return [ring(value) for value in values]
-    except CONVERSION_ERRORS:
-        return values

@@ -36,7 +36,7 @@ def is_foreign(value: object) -> bool:
     return type(value).__module__.startswith(_FOREIGN)
 
 
-def _is_pari(value: Any, kind: str | None = None) -> bool:
+def is_pari(value: Any, kind: str | None = None) -> bool:
     """Return whether ``value`` is an object of PARI, of this ``kind`` if one is given."""
     return type(value).__module__.startswith("cypari2.") and kind in (None, value.type())
 
@@ -70,9 +70,9 @@ def as_element(value: Any) -> Any:
             value = value.eval(SR)
     elif isinstance(value, np.ndarray) and not value.shape:
         value = value.item()
-    elif is_foreign(value) and not _is_pari(value, "t_CLOSURE"):
+    elif is_foreign(value) and not is_pari(value, "t_CLOSURE"):
         with suppress(*CONVERSION_ERRORS, AttributeError):
-            if _is_pari(value) and value.variables():
+            if is_pari(value) and value.variables():
                 return value.sage({str(v): SR.var(str(v)) for v in value.variables()})
             value = value.sage() if hasattr(value, "sage") else value._sage_()
     return py_scalar_to_element(value)

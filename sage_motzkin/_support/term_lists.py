@@ -17,7 +17,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.rings import common_ring, split_ring
-from sage_motzkin._support.scalars import as_element, is_foreign, scalar
+from sage_motzkin._support.scalars import as_element, is_foreign, is_pari, scalar
 from sage_motzkin._support.step_lists import listed
 
 
@@ -51,10 +51,8 @@ def _from_expression(series: Expression) -> list[Any]:
                 f"terms must be a list or a truncated series, not {series}; "
                 "expand an expression first, as in f.series(x, 20)"
             )
-        (x,), body = (
-            orders[0].variables(),
-            sum(t for t in series.operands() if str(t.operator()) != "Order"),
-        )
+        (x,) = orders[0].variables()
+        body = sum(t for t in series.operands() if str(t.operator()) != "Order")
         stop = orders[0].operands()[0].degree(x)
     found = {
         QQ(n): c.pyobject() if c.is_numeric() else c
@@ -62,6 +60,32 @@ def _from_expression(series: Expression) -> list[Any]:
         if not c.is_trivial_zero()
     }
     return _from_exponents(found, int(stop), ZZ.zero())
+
+
+def _from_other_system(terms: Any) -> Any:
+    """Return a series, vector or list of PARI, SymPy or GAP as one that Sage knows."""
+    if is_pari(terms, "t_SER"):
+        x = terms.variable()
+        exponents = range(int(terms.valuation(x)), int(terms.serprec(x)))
+        return _from_exponents({n: terms.polcoef(n) for n in exponents}, exponents.stop, ZZ.zero())
+    if hasattr(type(terms), "shape"):  # a matrix of SymPy, which must be a row or a column
+        return [*terms] if 1 in terms.shape else terms
+    if hasattr(type(terms), "getO") and (order := terms.getO()) is not None:
+        return terms.removeO()._sage_() + SR(order.expr._sage_()).Order()
+    return terms if isinstance(terms, Iterable) else as_element(terms)
+
+
+def _from_dictionary(terms: Mapping[Any, Any], any_offset: bool) -> list[Any]:
+    """Return the values in the order of their keys, which must have no gap."""
+    keys = sorted(integer(key, "an index") for key in terms)
+    first = keys[0] if keys and any_offset else 0
+    for n, key in enumerate(keys, first):
+        if n != key:
+            raise ValueError(
+                f"the dictionary has no index {n}, or one below it; "
+                f"its keys must be {first}, {first + 1}, ... with no gap"
+            )
+    return [terms[key] for key in sorted(terms)]
 
 
 def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
@@ -83,22 +107,7 @@ def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
             "terms must be finitely many; give the first ones, as in [f[n] for n in range(30)] "
             "for a lazy series or [f(n) for n in range(30)] for a function"
         )
-    if type(terms).__module__.startswith("cypari2.") and terms.type() == "t_SER":
-        start, x = int(terms.valuation(terms.variable())), terms.variable()
-        found = {n: terms.polcoef(n) for n in range(start, int(terms.serprec(x)))}
-        return _from_exponents(found, int(terms.serprec(x)), ZZ.zero())
-    if (
-        type(terms).__module__.startswith("sympy.")
-        and hasattr(terms, "getO")
-        and not hasattr(terms, "shape")
-    ):
-        order = terms.getO()
-        if order is not None:
-            terms = terms.removeO()._sage_() + SR(order.expr._sage_()).Order()
-    if is_foreign(terms) and 1 in getattr(terms, "shape", ()):  # a row or a column of SymPy
-        terms = [*terms]
-    if is_foreign(terms) and not isinstance(terms, Iterable):
-        terms = as_element(terms)
+    terms = _from_other_system(terms) if is_foreign(terms) else terms
     if isinstance(terms, Expression):
         return _from_expression(terms)
     if isinstance(terms, (PowerSeries, LaurentSeries)) and terms.parent().ngens() == 1:
@@ -106,14 +115,7 @@ def term_list(terms: Any, any_offset: bool = False) -> list[Any]:
         stop = terms.degree() + 1 if terms.prec() is Infinity else terms.prec()
         return _from_exponents(found, stop, terms.base_ring().zero())
     if isinstance(terms, Mapping):
-        keys = sorted(integer(key, "an index") for key in terms)
-        first = keys[0] if keys and any_offset else 0
-        if gap := next(((n,) for n, key in enumerate(keys, first) if n != key), None):
-            raise ValueError(
-                f"the dictionary has no index {gap[0]}, or one below it; "
-                f"its keys must be {first}, {first + 1}, ... with no gap"
-            )
-        return [terms[key] for key in sorted(terms)]
+        return _from_dictionary(terms, any_offset)
     if isinstance(terms, (str, bytes)):
         raise TypeError("terms must be a list, not text; read_sequence() reads a file")
     entries = listed(terms, "a list of terms")

@@ -17,6 +17,7 @@ from sage_motzkin.bfile.sequence_file import read_stream
 
 #: The bytes in one line.
 LONGEST_LINE = 2**24
+_TOO_LONG = f"the line is over the limit of {LONGEST_LINE >> 20} MB; shorten it"
 #: A name, whose letters may be any of UTF-8; the sign at 0xE2 is a minus.
 _NAME = re.compile(rb"[A-Za-z\xc3-\xe1\xe3-\xf4][\w.\x80-\xff-]*|")
 
@@ -67,17 +68,12 @@ def entries(raw: io.BufferedReader) -> Iterator[Entry]:
             return
         if not text:
             return
-        fault = (
-            None
-            if rest is text
-            else f"the line is over the limit of {LONGEST_LINE >> 20} MB; shorten it"
-        )
+        is_whole = rest is text
         text = text.removeprefix(codecs.BOM_UTF8).strip()
         if text and not text.startswith(b"#"):
             name = _NAME.match(text)[0]  # type: ignore[index]
-            yield Entry(
-                number,
-                printable(name.decode(errors="replace")),
-                b"" if fault else text[len(name) :].strip(),
-                fault,
-            )
+            shown = printable(name.decode(errors="replace"))
+            if is_whole:
+                yield Entry(number, shown, text[len(name) :].strip())
+            else:
+                yield Entry(number, shown, b"", _TOO_LONG)

@@ -89,10 +89,8 @@ def opened(text: str) -> int:
 
 def _check_wrapped(line: Line, before: str) -> None:
     """Raise if an indented line may start a new term, though the one ``before`` is continued."""
-    head, rest = (
-        re.search(r"[0-9]*$", before[-2 * SHORT_NUMBER :]),
-        re.match(r"\s+([0-9]+)", line.text),
-    )
+    head = re.search(r"[0-9]*$", before[-2 * SHORT_NUMBER :])
+    rest = re.match(r"\s+([0-9]+)", line.text)
     if head and head[0] and rest and len(head[0] + rest[1]) <= SHORT_NUMBER:
         raise line.error(
             f"this may be the one term {head[0]}{rest[1]}, or the terms {head[0]} and {rest[1]}; "

@@ -165,10 +165,7 @@ class BirthDeathProcess(SageObject):
         birth, death = self._key()
         down = death.shifted(1)
         level = negated(plus(birth, down.delayed(death.ring.zero())))
-        rule: StepWeights = assemble(
-            [birth, level, down], Recipe((self,), maker=methodcaller("weights"))
-        )
-        return rule
+        return assemble([birth, level, down], Recipe((self,), maker=methodcaller("weights")))
 
     def _transient(self, start: StartLike, prec: int | Integer) -> Transient:
         return Transient(self._rates, read_law(start), precision(prec))

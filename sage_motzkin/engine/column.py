@@ -20,8 +20,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS, rational_functions, refuse_floats
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
 from sage_motzkin._support.scalars import is_rounded
+from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.engine.cone import Window, cone
 from sage_motzkin.engine.parameters import parameter_column
 from sage_motzkin.engine.product_tree import green_function, product_tree

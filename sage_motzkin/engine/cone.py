@@ -28,10 +28,8 @@ class Window(NamedTuple):
 
     def mapped(self, ring: Parent, change: Callable[[RingElement, int], RingElement]) -> "Window":
         """Return the window over ``ring``; ``change`` gets each weight and its number of steps."""
-        levels, couplings = (
-            [change(x, 1) for x in self.levels],
-            [change(x, 2) for x in self.couplings],
-        )
+        levels = [change(x, 1) for x in self.levels]
+        couplings = [change(x, 2) for x in self.couplings]
         return Window(ring, levels, couplings, self.low, self.high)
 
 

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import accumulate, chain, count, islice, repeat
 from operator import add, floordiv, mul, truediv
-from typing import Any, cast
+from typing import cast
 
 from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -70,13 +71,6 @@ def continued(
         yield term
 
 
-def _balanced(factors: list[Any]) -> Any:
-    """Return the product of ``factors``, the last on the left, by halves."""
-    while len(factors) > 1:
-        factors = [*map(mul, factors[1::2], factors[::2]), *factors[len(factors) // 2 * 2 :]]
-    return factors[0]
-
-
 @safely_interruptible()
 def distant_terms(
     coefficients: Sequence[Polynomial], first: Sequence[RingElement], index: int, size: int
@@ -105,18 +99,16 @@ def distant_terms(
         for t in range(LEAF_STEPS):
             p, scale = [f(x + t) for f in others], lead(x + t)
             newest = [-sum(map(mul, p, column)) for column in zip(*rows)]
-            rows, divisor = (
-                [newest, *([scale * f for f in row] for row in rows[:-1])],
-                divisor * scale,
-            )
+            rows = [newest, *([scale * f for f in row] for row in rows[:-1])]
+            divisor = divisor * scale
         entries, space = [*chain(*rows)], MatrixSpace(ZZ, order)
         state = [*first[: -order - 1 : -1]]
         while index - n >= LEAF_STEPS:
             bits = max(QQ(w).height().nbits() for w in state)
             leaves = 8 + bits // max(f(n).nbits() + 1 for f in entries)
             places = [*map(Integer, range(n, index - LEAF_STEPS + 1, LEAF_STEPS)[:leaves])]
-            product = _balanced([space([f(m) for f in entries]) for m in places])
-            below = _balanced([*map(divisor, places)])
+            product = prod([space([f(m) for f in entries]) for m in reversed(places)])
+            below = prod([*map(divisor, places)])
             state = [_divider(ring)(sum(map(mul, row, state)), below) for row in product.rows()]
             n += LEAF_STEPS * len(places)
         first = state[::-1]

@@ -1,8 +1,9 @@
 """Möbius maps whose entries are polynomials in `z`: the steps of any continued fraction."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 
@@ -14,7 +15,7 @@ class Mobius(NamedTuple):
     u: Polynomial
     v: Polynomial
 
-    def after(self, inner: "Mobius") -> "Mobius":
+    def __mul__(self, inner: "Mobius") -> "Mobius":  # type: ignore[override]
         """Return the map that applies ``inner`` and then this one."""
         (p, q, u, v), (P, Q, U, V) = self, inner
         return Mobius(p * P + q * U, p * Q + q * V, u * P + v * U, u * Q + v * V)
@@ -37,8 +38,4 @@ def composed(steps: Sequence[Mobius]) -> Mobius:
         sage: composed([Mobius(0*z, z^0, -z, z^0)] * 3)
         Mobius(p=-z, q=-z + 1, u=z^2 - z, v=-2*z + 1)
     """
-    nodes = [*steps]
-    while len(nodes) > 1:
-        unpaired = nodes[len(nodes) // 2 * 2 :]
-        nodes = [*map(Mobius.after, nodes[::2], nodes[1::2]), *unpaired]
-    return nodes[0]
+    return cast(Mobius, prod([*steps]))

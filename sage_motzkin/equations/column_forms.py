@@ -8,11 +8,10 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin.engine.product_tree import transfer
+from sage_motzkin.engine.mobius import composed
 from sage_motzkin.equations.derivation import require_exact, series_of
 from sage_motzkin.equations.fraction_in_z import JacobiInZ
 from sage_motzkin.formulas.normal.fields import joined
-from sage_motzkin.series.coefficients import Lift, polynomial_expression
 from sage_motzkin.series.radicals import Radical, radical_form
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.step import StepWeights, triple
@@ -32,7 +31,7 @@ def column_closed_form(weights: StepWeights, k: int) -> Expression:
     r"""
     Return the ordinary series of the paths that end at height ``k``.
 
-    With the tail `T` from that height, it is `z^k T/(x + y z T)` times the weight of the
+    With the tail `T` from that height, it is `z^k T/(x + y T)` times the weight of the
     straight climb, where `x` and `y` come from the heights below.
     """
     require_exact(weights, "a closed form")
@@ -50,12 +49,11 @@ def column_closed_form(weights: StepWeights, k: int) -> Expression:
     if not k:
         return tail.expression(z, change.lift)
     climb = prod((symbolic(weights.up(h)) for h in range(k)), SR.one())
-    lift = Lift(JacobiInZ(w.level, w.coupling()).values(k))
-    x, _, y, _ = transfer(lift.field["s"], lift.elements[:k], lift.elements[k:], 2)
-    x, y = x.reverse(k), y.reverse(k - 1) << 2
+    steps, lift = JacobiInZ(w.level, w.coupling()).first_steps(k)
+    _, _, y, x = composed(steps)
     if change.lift.constants or lift.constants:  # the two lifts name their constants apart
-        tail = Radical(*(polynomial_expression(f, z, change.lift.back) for f in tail))
-        x, y = (polynomial_expression(f, z, lift.back) for f in (x, y))
+        tail = Radical(*(change.lift.polynomial(f, z) for f in tail))
+        x, y = (lift.polynomial(f, z) for f in (x, y))
         return radical_form(*_column(tail, x, y, z**k), climb)
     ring = joined(change.lift.field, lift.field)["z_"]
     *parts, x, y = (ring([*map(ring.base_ring(), f)]) for f in (*tail, x, y))

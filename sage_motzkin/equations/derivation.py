@@ -79,12 +79,17 @@ def _affine_equation(fraction: JacobiInZ) -> FunctionalEquation | None:
     return equation.extended_down(fraction.steps(first_values, lift.field))
 
 
-def require_exact(weights: StepWeights, what: str) -> None:
-    """Raise unless the weights are exact complex numbers, or rational functions over them."""
+def is_exact(weights: StepWeights) -> bool:
+    """Return whether the weights are exact complex numbers, or rational functions over them."""
     ring = weights.base_ring()
-    if ring.characteristic() or not (ring.is_exact() or ring is SR):
+    return not ring.characteristic() and (ring.is_exact() or ring is SR)
+
+
+def require_exact(weights: StepWeights, what: str) -> None:
+    """Raise unless the weights are exact, as ``what`` needs."""
+    if not is_exact(weights):
         raise ValueError(
-            f"{what} needs exact weights in characteristic zero, not weights in {ring}; "
+            f"{what} needs exact weights in characteristic zero, not weights in {weights.base_ring()}; "
             'write them as integers, fractions or strings such as "0.5"'
         )
 

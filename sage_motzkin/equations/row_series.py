@@ -11,7 +11,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.rings import rational_functions, split_ring
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.series.coefficients import Lift, normalized
 from sage_motzkin.series.functional_equation import FunctionalEquation

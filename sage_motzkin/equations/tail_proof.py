@@ -24,7 +24,6 @@ from sage_motzkin.formulas.normal import signs
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.interpolation import rational_interpolant
 from sage_motzkin.formulas.normal.parametric_interpolation import quotient_through
-from sage_motzkin.formulas.normal.power_sums import collected
 from sage_motzkin.series.coefficients import Lift
 from sage_motzkin.series.functional_equation import FunctionalEquation
 
@@ -112,11 +111,9 @@ def _past_poles(tails: TailFamily, polynomials: list[Polynomial], start: int) ->
         f = bottom.polynomial(x.numerator()) if parameters else bottom
         if bottom.base_ring() is not tails.field.base_ring():  # over a quadratic field
             f *= f.map_coefficients(lambda c: c.galois_conjugate())
-        numbers = [*map(tails.field, f)]
-        terms = {tails.field.one(): ring(numbers)}
-        if tails.base is not None:
-            terms = collected((tails.base**i, ring([c])) for i, c in enumerate(numbers))
-        if (poles := signs.zeros(terms)) is None:
+        f, base = ring([*map(tails.field, f)]), tails.base
+        poles = signs.zeros({ring.one()[0]: f}) if base is None else signs.zeros_at_powers(f, base)
+        if poles is None:
             return None
         start = max(start, max(poles, default=0) + 1)
     return start

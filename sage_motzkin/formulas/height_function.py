@@ -20,15 +20,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.names import generator_names
-from sage_motzkin._support.rings import (
-    CONVERSION_ERRORS,
-    FLOAT_RINGS,
-    common_ring,
-    holds,
-    split_ring,
-    usual_rings,
-)
+from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import exact
+from sage_motzkin._support.smallest_rings import holds, usual_rings
 from sage_motzkin.formulas.later_values import END_OF_LIST, LaterValues, NormalValues
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field
 from sage_motzkin.formulas.normal.normal_form import NormalForm

@@ -145,9 +145,6 @@ class Written(LaterValues):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Written) and repr(self.expression()) == repr(other.expression())
 
-    def __hash__(self) -> int:
-        return 0
-
 
 @dataclass(frozen=True)
 class Combination(LaterValues):
@@ -255,6 +252,3 @@ class Product(LaterValues):
             and len(self.powers) == len(other.powers)
             and all(power in other.powers for power in self.powers)
         )
-
-    def __hash__(self) -> int:
-        return 0

@@ -62,9 +62,6 @@ class PolynomialValues(LaterValues):
             and all(map(identical, self.coefficients, other.coefficients))
         )
 
-    def __hash__(self) -> int:
-        return len(self.coefficients)
-
     def reindexed(self, stride: int, shift: int) -> "PolynomialValues":
         terms = list(self.coefficients)
         if shift and len(terms) > LONG and self.ring is not SR:

@@ -22,14 +22,8 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.rings import (
-    CONVERSION_ERRORS,
-    POLYNOMIAL_RINGS,
-    common_ring,
-    parameter_ring,
-    rational_functions,
-    split_ring,
-)
+from sage_motzkin._support.rings import CONVERSION_ERRORS, POLYNOMIAL_RINGS, common_ring, split_ring
+from sage_motzkin._support.smallest_rings import parameter_ring, rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction, InRing, in_smallest_ring
 from sage_motzkin.formulas.later_values import LaterValues, NormalValues
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm, in_smallest_field, torsion
@@ -68,9 +62,6 @@ class Substitution:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Substitution) and self.assignments == other.assignments
-
-    def __hash__(self) -> int:
-        return hash(self.assignments)
 
     def __call__(self, value: RingElement) -> RingElement:
         if value.parent() is SR:

@@ -20,14 +20,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.arguments import outside_caller
 from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
-from sage_motzkin._support.rings import (
-    FLOAT_RINGS,
-    common_ring,
-    smallest_ring,
-    split_ring,
-    usual_rings,
-)
+from sage_motzkin._support.rings import FLOAT_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import as_element, exact, scalar
+from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin.formulas.arithmetic import over
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring, in_smallest_ring
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm

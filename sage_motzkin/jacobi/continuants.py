@@ -65,10 +65,8 @@ def polynomial_value(weights: StepWeights, k: int, x: RingElement) -> RingElemen
     def run(convert: Callable[[RingElement], RingElement]) -> RingElement:
         point, before, current = convert(exact(x)), convert(ZZ.zero()), convert(ZZ.one())
         for level, link in data:
-            before, current = (
-                current,
-                tidy((point - convert(level)) * current - convert(link) * before),
-            )
+            following = tidy((point - convert(level)) * current - convert(link) * before)
+            before, current = current, following
         return current
 
     numbers = (

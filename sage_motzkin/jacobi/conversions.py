@@ -8,7 +8,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.rings import converted_if_possible, fraction_field, refuse_floats
+from sage_motzkin._support.rings import fraction_field, refuse_floats
+from sage_motzkin._support.smallest_rings import converted_if_possible
 from sage_motzkin.engine.jacobi_data import jacobi_data
 from sage_motzkin.formulas.weight_input import read_weight
 from sage_motzkin.weights.step import StepWeights

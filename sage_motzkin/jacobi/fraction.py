@@ -694,18 +694,14 @@ class JacobiFraction(SageObject):
             sage: nodes[2].overlaps(RBF(sqrt(3/5))), weights[2].contains_exact(5/9)
             (True, True)
         """
-        from sage_motzkin.spectral.quadrature import (
-            gauss_rule,
-            gauss_rule_of_moments,
-            require_positive,
-        )
+        from sage_motzkin.spectral import quadrature
 
         n, prec = self._clipped(integer(n, "n", least=1), "n"), precision(prec)
         self._require(checked_length(self._weights, n, "n") - 1, "level")
         if self._moments is not None and self._moments.is_transcendental():
-            return gauss_rule_of_moments(self._moments, n, prec)
-        require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
-        return gauss_rule(self._weights, self._exact_mass, n, prec)
+            return quadrature.gauss_rule_of_moments(self._moments, n, prec)
+        quadrature.require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
+        return quadrature.gauss_rule(self._weights, self._exact_mass, n, prec)
 
     def family(self) -> "PolynomialFamily":
         """

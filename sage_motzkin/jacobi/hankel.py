@@ -86,10 +86,8 @@ def shift_factor(
     for h, level, coupling in zip(
         range(1, n + shift), chain(levels, zeros), chain([0], couplings, zeros)
     ):
-        before, current = (
-            current,
-            ((current << 1) - current * level - before * coupling).truncate(shift),
-        )
+        following = ((current << 1) - current * level - before * coupling).truncate(shift)
+        before, current = current, following
         current = current.map_coefficients(tidy) if ring is SR else current
         rows += [current.padded_list(shift)] * (h >= n)
     return (-1) ** (n * shift) * matrix(ring, rows).det()

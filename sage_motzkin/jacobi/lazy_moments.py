@@ -68,9 +68,6 @@ class Moments:
             self.given is other.given or bool(self.given == other.given)
         )
 
-    def __hash__(self) -> int:
-        return hash(self.field)
-
     def terms(self, N: int) -> list[RingElement]:
         """Return the first ``N`` moments."""
         if self.length < N:

@@ -79,7 +79,7 @@ class DifferentialKernel(RuleView):
 
     def _flow(self, variable: str = "t") -> RiccatiFlow:
         A, _, B, _, C, _ = symbolic_parameters(self._weights)
-        return RiccatiFlow(A, B, C, triple(self._weights).symbol(variable))
+        return RiccatiFlow(A, B, C, self._symbol(variable))
 
     def pde(self) -> Expression:
         r"""
@@ -94,7 +94,7 @@ class DifferentialKernel(RuleView):
             diff(w(x, t), t) == x*w(x, t) + (x^2 + 1)*diff(w(x, t), x) - 2*(W(t) - w(x, t))/x
         """
         A, alpha0, B, gamma0, C, beta0 = symbolic_parameters(self._weights)
-        x, t = map(triple(self._weights).symbol, "xt")
+        x, t = map(self._symbol, "xt")
         w, W = function("w")(x, t), function("W")(t)
         local = (A * x**2 + B * x + C) * w.diff(x) + (alpha0 * x + gamma0) * w
         return w.diff(t) == local + (beta0 - C) * (w - W) / x
@@ -152,31 +152,33 @@ class DifferentialKernel(RuleView):
         """
         p = self._space("inverse flow")
         if closed_form:
-            return self._flow().time_to(triple(self._weights).symbol("x"))
+            return self._flow().time_to(self._symbol("x"))
         return p.lazy(lambda N: return_equation.inverse_flow(p, N), Call(self, "inverse_flow"), "x")
 
-    def _closed_kernel(self, lowered: bool, variable: str = "t") -> Expression:
-        """Return `F`, or `L` if ``lowered``, in closed form."""
+    def _closed_kernel(self, volterra: bool, variable: str = "t") -> Expression:
+        """Return `F`, or `L` if ``volterra``, in closed form."""
         A, alpha0, B, gamma0, C, beta0 = symbolic_parameters(self._weights)
         nu = symbolic(self._weights.boundary_index())
-        if lowered and vanishes(nu, "the boundary index"):
+        if volterra and vanishes(nu, "the boundary index"):
             return nu
         flow = self._flow(variable)
-        solution = flow.solution(0, nu - int(lowered), alpha0 - nu * A, gamma0 - nu * B)
-        return (beta0 - C) * solution if lowered else solution
+        solution = flow.solution(0, nu - int(volterra), alpha0 - nu * A, gamma0 - nu * B)
+        return (beta0 - C) * solution if volterra else solution
 
-    def _kernel(self, lowered: bool, closed_form: bool) -> FrobeniusSeries | Expression:
-        """Return `F`, or `L` if ``lowered``."""
-        method = "volterra_kernel" if lowered else "integrating_factor"
+    def _kernel(self, volterra: bool, closed_form: bool) -> FrobeniusSeries | Expression:
+        """Return `F`, or `L` if ``volterra``."""
+        method = "volterra_kernel" if volterra else "integrating_factor"
         p = self._space(method.replace("_", " "))
         if closed_form:
-            return self._closed_kernel(lowered)
+            return self._closed_kernel(volterra)
         nu, origin = return_equation.index(p), Call(self, method)
         series = p.lazy(
-            lambda N: return_equation.kernels(p, N)[lowered] * (nu if lowered else 1),
+            lambda N: return_equation.kernels(p, N)[volterra] * (nu if volterra else 1),
             Call(origin, "series"),
         )
-        return FrobeniusSeries((p.back(p.C), p.back(nu)), p.back(nu - int(lowered)), series, origin)
+        return FrobeniusSeries(
+            (p.back(p.C), p.back(nu)), p.back(nu - int(volterra)), series, origin
+        )
 
     def integrating_factor(self, closed_form: bool = False) -> FrobeniusSeries | Expression:
         r"""
@@ -260,11 +262,7 @@ class DifferentialKernel(RuleView):
 
             return side(0), side(1)
         nu = symbolic(self._weights.boundary_index())
-        t, v, W = (
-            triple(self._weights).symbol("t"),
-            triple(self._weights).symbol("v"),
-            function("W"),
-        )
+        t, v, W = self._symbol("t"), self._symbol("v"), function("W")
         if vanishes(nu, "the boundary index"):
             return self._closed_kernel(False) == W(t)
         if not nu.variables() and not is_negative(-nu.real()):

@@ -9,7 +9,7 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.expressions import is_negative, shortest_text, symbolic
 from sage_motzkin.counting.window import direct_weight
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
 from sage_motzkin.formulas.normal.roots import exact_root
@@ -27,7 +27,7 @@ def _shortest_flow(
 ) -> Expression:
     """Return the shortest of the ways in which ``use`` can write its result."""
     flows = (RiccatiFlow(a, b, c, t, exponential=sign) for sign in (-1, 1))
-    return min(map(use, flows), key=lambda x: len(repr(x)))
+    return shortest_text(map(use, flows))
 
 
 def exponential_column(weights: StepWeights, k: int) -> Expression:

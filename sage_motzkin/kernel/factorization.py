@@ -129,7 +129,7 @@ class HeightFactorization(RuleView):
     def _closed(self, start: Expression = 0) -> tuple[Expression, Expression]:
         """Return `W` and `Y`, with the flow started at ``start``."""
         A, _, B, gamma0, C, beta0 = symbolic_parameters(self._rule)
-        flow = RiccatiFlow(C, B, A, triple(self._weights).symbol("t"))
+        flow = RiccatiFlow(C, B, A, self._symbol("t"))
         return flow.solution(start, 0, beta0, gamma0), flow.at(start)
 
     @staticmethod
@@ -224,7 +224,7 @@ class HeightFactorization(RuleView):
             -e^(1/2*t^2 + t)/(t*x - 1)
         """
         W, Y = self._closed()
-        return W / (1 - triple(self._weights).symbol("x") * Y)
+        return W / (1 - self._symbol("x") * Y)
 
     def riordan_array(self, N: int | Integer) -> Matrix:
         r"""
@@ -285,8 +285,8 @@ class HeightFactorization(RuleView):
                 f"{triple(self._weights).text()}; total_weight() counts between any two heights"
             )
         if closed_form:
-            W, Y = self._closed(triple(self._weights).symbol("u"))
-            return W / (1 - triple(self._weights).symbol("v") * Y)
+            W, Y = self._closed(self._symbol("u"))
+            return W / (1 - self._symbol("v") * Y)
         p = Workspace(self._rule)
 
         def block(N: int) -> list[dict[tuple[int, int, int], RingElement]]:

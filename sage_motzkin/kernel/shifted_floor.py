@@ -247,14 +247,12 @@ class ShiftedFloorModel(RuleView):
     def _closed(self, start: int, x: Expression, variable: str = "t") -> Expression:
         """Return the series of the lifted paths from height ``start``."""
         A, alpha0, B, gamma0, C, _ = symbolic_parameters(self._auxiliary)
-        return RiccatiFlow(A, B, C, triple(self._weights).symbol(variable)).solution(
-            x, start, alpha0, gamma0
-        )
+        return RiccatiFlow(A, B, C, self._symbol(variable)).solution(x, start, alpha0, gamma0)
 
     def _series(self, start: int, method: str, closed_form: bool) -> LazyPowerSeries | Expression:
         """Return the exponential series of the lifted paths from height ``start``."""
         if closed_form:
-            return self._closed(start, triple(self._weights).symbol("x"))
+            return self._closed(start, self._symbol("x"))
         return row_series(
             self._weights,
             lambda N: [row.list() for row in islice(self._rows(start), N)],
@@ -336,11 +334,7 @@ class ShiftedFloorModel(RuleView):
             W(t) == t^2*e^(1/2*t^2) + e^(1/2*t^2) - integrate((t - v)*W(v)*e^(1/2*(t - v)^2), v, 0, t)
         """
         m, C = self._m, symbolic_parameters(self._weights)[4]
-        t, v, W = (
-            triple(self._weights).symbol("t"),
-            triple(self._weights).symbol("v"),
-            function("W"),
-        )
+        t, v, W = self._symbol("t"), self._symbol("v"), function("W")
         leading = factorial(m) * C**m
         source = self._closed(m, 0).diff(t, m) / leading
         memory = (m * C * self._closed(m - 1, 0).diff(t, m) / leading).subs({t: t - v})
@@ -484,17 +478,9 @@ class ShiftedFloorModel(RuleView):
         """
         n = picture_length(n)
         floors = {"free": 0, "corrected": self._m}
-        picture = draw_triangles(
-            [
-                Triangle(
-                    [row.list() for row in islice(self._rows(self._m, floor), n + 1)],
-                    triple(self._auxiliary).step,
-                    start=self._m,
-                    floor=floor,
-                    title=f"{name} triangle",
-                )
-                for name, floor in floors.items()
-                if choice(panel, "panel", [None, *floors]) in (None, name)
-            ]
-        )
-        return with_options(picture, options)
+        choice(panel, "panel", [None, *floors])
+        step, triangles = triple(self._auxiliary).step, []
+        for name, floor in floors.items() if panel is None else [(panel, floors[panel])]:
+            rows = [row.list() for row in islice(self._rows(self._m, floor), n + 1)]
+            triangles.append(Triangle(rows, step, self._m, floor, f"{name} triangle"))
+        return with_options(draw_triangles(triangles), options)

@@ -17,6 +17,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
+from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.scalars import as_element
@@ -26,6 +27,7 @@ from sage_motzkin.drawing.options import with_options
 from sage_motzkin.drawing.triangle_plot import Triangle, draw_triangles
 from sage_motzkin.engine.column import ROUTES
 from sage_motzkin.equations.column_forms import column_closed_form
+from sage_motzkin.equations.derivation import is_exact, series_of
 from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.exponential_series import exponential_column, exponential_triangle
@@ -47,9 +49,8 @@ from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ri
 
 def _heights(end: int | Integer | None, start: int | Integer) -> tuple[int | None, int]:
     """Return the two ends of some paths; the last may be free."""
-    return end if end is None else nonnegative_integer(end, "end"), nonnegative_integer(
-        start, "start"
-    )
+    end = None if end is None else nonnegative_integer(end, "end")
+    return end, nonnegative_integer(start, "start")
 
 
 class WeightedMotzkinPaths(GradedPaths):
@@ -387,12 +388,8 @@ class WeightedMotzkinPaths(GradedPaths):
             ((1, 1, -3, 1), s^3 - 3*s^2 + s + 1)
         """
         rows, ring = self.triangle(N), self._rule.base_ring()
-        return matrix(
-            ring,
-            len(rows),
-            len(rows),
-            [row + [ring.zero()] * (len(rows) - len(row)) for row in rows],
-        )
+        padded = [row + [ring.zero()] * (len(rows) - len(row)) for row in rows]
+        return matrix(ring, len(rows), len(rows), padded)
 
     def return_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
@@ -653,14 +650,15 @@ class WeightedMotzkinPaths(GradedPaths):
             self._tester(**options).assertEqual(self.returns(len(W), "product_tree"), W)
 
     def _test_recurrence(self, **options: object) -> None:
-        """Check that the returns obey the recurrence, if one is derived."""
-        tester, W = self._tester(**options), self._first_returns()
-        try:
-            found = self.recurrence()
-        except ValueError:
+        """Check that the returns obey the recurrence, if their series has one."""
+        proved = series_of(self._rule) if is_exact(self._rule) else None
+        if proved is None or proved[0].derived_recurrence is None:
             return
+        tester, found = self._tester(**options), self.recurrence()
+        W = self.returns(found.start() + 6, "recurrence")
         for n in range(found.start(), len(W)):
-            tester.assertEqual(sum(p(n) * W[n - i] for i, p in enumerate(found.coefficients())), 0)
+            total = sum(p(n) * W[n - i] for i, p in enumerate(found.coefficients()))
+            tester.assertTrue(vanishes(total, "the recurrence"), f"the recurrence fails at {n}")
 
     def height_factor(self) -> LazyPowerSeries:
         """

@@ -15,7 +15,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import choice, nonnegative_integer
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.memory import check_memory
+from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
 from sage_motzkin._support.names import fresh_name
 from sage_motzkin._support.pickling import Public
 from sage_motzkin._support.step_lists import Steps
@@ -161,18 +161,9 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
         names = [x for x in parts if isinstance(x, str)]
         if len(names) == len(parts):
             n, width = self._n, self._width() + 1
-            degrees = (
-                n * (self._start + width // 4 + 1) if x == "area" else n
-                for x in names
-                if x != "height"
-            )
-            check_memory(
-                width
-                * prod(degrees, 1 if len(names) > 1 or "height" not in names else 3)
-                * (8 + n // 8),
-                "the polynomials",
-                SHORTER,
-            )
+            greatest = {"area": n * (self._start + width // 4 + 1), "height": 1}
+            terms = 3 if names == ["height"] else prod(greatest.get(x, n) for x in names)
+            check_memory(width * terms * (8 + n // 8), "the polynomials", SHORTER)
             sums = joint_totals(self._band(), names, ring)
         else:
             sums = {}
@@ -188,7 +179,7 @@ class FinitePaths(EnumeratedPaths, PlainPathSet):
                 {e: tidy(ring(c)) for e, c in sums.items()}
             )
         check_memory(
-            (8 if ring in (ZZ, QQ) else 100) * max(sums, default=(0,))[0],
+            (8 if ring in (ZZ, QQ) else ELEMENT_BYTES) * max(sums, default=(0,))[0],
             "a polynomial of this degree",
             "use a function with smaller values as the statistic",
         )

@@ -9,7 +9,8 @@ from sage.modules.free_module_element import vector
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import rational_functions, split_ring
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.interpolation import characteristic

@@ -22,8 +22,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.arguments import integer
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import CONVERSION_ERRORS, smallest_ring, split_ring, usual_rings
+from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
+from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin._support.term_lists import in_one_ring, term_list
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.weight_input import LISTS, read_constant
@@ -135,25 +136,16 @@ def _match(reading: Reading, found: Candidate, data: ReducedTerms, size: int) ->
         if poles and min(poles) < (w.depth() or Infinity):
             return None
     total = size + 1 if reading.drop < 0 else len(range(reading.drop, size, reading.spacing))
-    return RuleMatch(
-        rule,
-        tuple(data.terms[: max(reading.drop, 0)]),
-        moments[0],
-        found.step,
-        "returns",
-        found.spare(total),
-        reading.spacing,
-        int(reading.drop < 0),
-    )
+    dropped, missing = tuple(data.terms[: max(reading.drop, 0)]), int(reading.drop < 0)
+    match = RuleMatch(rule, dropped, moments[0], found.step, "returns", found.spare(total))
+    return replace(match, spacing=reading.spacing, missing=missing)
 
 
 def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     """Return the matches of all readings of ``terms`` as moments, best first."""
-    data, matches, residues = (
-        reduced_terms(terms[:FITTED_TERMS], ring),
-        list[RuleMatch](),
-        list[Any](),
-    )
+    data = reduced_terms(terms[:FITTED_TERMS], ring)
+    matches = list[RuleMatch]()
+    residues = list[Any]()
     for reading, candidate in _ranked(data) if terms else ():
         if (match := _match(reading, candidate, data, len(terms))) is None:
             continue

@@ -9,7 +9,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import smallest_ring, split_ring
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.smallest_rings import smallest_ring
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring, in_smallest_ring
 from sage_motzkin.formulas.normal.roots import quadratic_root
 from sage_motzkin.weights.step import StepWeights, assemble

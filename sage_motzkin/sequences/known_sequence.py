@@ -12,7 +12,8 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.names import fresh_name, generator_names
-from sage_motzkin._support.rings import common_ring, converted_if_possible, residue_ring
+from sage_motzkin._support.rings import common_ring, residue_ring
+from sage_motzkin._support.smallest_rings import converted_if_possible
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
 from sage_motzkin.kernel.exponential_series import exponential_column

@@ -11,14 +11,13 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support import balls
-from sage_motzkin._support.expressions import rational_factors
+from sage_motzkin._support.expressions import polynomial_expression, rational_factors
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.sequences.known_sequence import KnownSequence, PathTotals
-from sage_motzkin.series.coefficients import polynomial_expression
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
 
 #: So many first terms are printed with a recurrence.
@@ -117,7 +116,7 @@ class Recurrence(Derived):
             return str(latex(x)) if typeset else repr(x).replace(" ", "")
 
         def term(i: int, f: Polynomial) -> tuple[str, str]:
-            (unit, _), *factors = rational_factors(polynomial_expression(f, n, lambda x: x))
+            (unit, _), *factors = rational_factors(polynomial_expression(f, n).expand())
             sign, unit = ("-", -unit) if balls.sign(unit) == -1 else ("+", unit)
             parts = [unit] * (not (unit - 1).is_trivial_zero()) + [x**e for x, e in factors]
             words = [f"({show(x)})" if x.operator() is add_vararg else show(x) for x in parts]

@@ -104,11 +104,9 @@ class RowSums(KnownSequence):
         return ProvedSeries(equation, terms, residues)
 
     def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
-        return (
-            self.as_returns.series()
-            if self.as_returns
-            else (self._periodic_series, self.reindexing)
-        )
+        if self.as_returns:
+            return self.as_returns.series()
+        return self._periodic_series, self.reindexing
 
     def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
         if self.as_returns:
@@ -118,9 +116,8 @@ class RowSums(KnownSequence):
         except ValueError:
             return None
         w, (x, y) = triple(self.weights), map(SR, self._point)
-        return series.subs(
-            {w.symbol("x"): x / y, w.symbol("t"): y * self.symbol("t")}
-        ), self.reindexing
+        arguments = {w.symbol("x"): x / y, w.symbol("t"): y * self.symbol("t")}
+        return series.subs(arguments), self.reindexing
 
     def affine_growth(self) -> Growth | None:
         return self.as_returns.affine_growth() if self.as_returns else None

@@ -51,10 +51,8 @@ def _coefficients(
     """Return equations for ``name(first + i)`` = ``f(i)``, by residue classes."""
     if depth is not None and f.ends_in_zeros() and (first or f.exceptions()):
         listed = ", ".join(style.value(f(h)) for h in range(depth - first))
-        ceiling, plain = (
-            f"{style.entry(name, 'k + 1')} = {style.formula(f)}",
-            f"{name} = [{listed}]",
-        )
+        ceiling = f"{style.entry(name, 'k + 1')} = {style.formula(f)}"
+        plain = f"{name} = [{listed}]"
         return [ceiling if first and len(ceiling) < len(plain) else plain]
     form = f.normal_form()
     m = 1 if form is None else form.period()

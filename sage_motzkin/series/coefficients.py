@@ -96,6 +96,10 @@ class Lift:
         """Return an element of the field as a symbolic expression."""
         return symbolic(self.back(element))
 
+    def polynomial(self, p: Polynomial, x: Expression) -> Expression:
+        """Return a polynomial over the field as an expanded expression in ``x``."""
+        return sum((self.expression(c) * x**i for i, c in p.dict().items()), SR.zero()).expand()
+
     def back(self, element: RingElement) -> RingElement:
         """Return an element of the field with the constants in place."""
         if not self.constants:
@@ -187,10 +191,3 @@ def check_monomials(p: Polynomial) -> None:
                 f"limit of {MOST_MONOMIALS}; give some of them a value, or ask for "
                 "functional_equation()"
             )
-
-
-def polynomial_expression(
-    p: Polynomial, x: Expression, back: Callable[[RingElement], RingElement]
-) -> Expression:
-    """Return a polynomial as an expanded expression in ``x``."""
-    return sum((symbolic(back(c)) * x**i for i, c in p.dict().items()), SR.zero()).expand()

@@ -12,7 +12,7 @@ from sage.symbolic.function_factory import function
 from sage_motzkin._support.expressions import shortest_form, symbolic
 from sage_motzkin.engine.mobius import Mobius, composed
 from sage_motzkin.formulas.normal.roots import root
-from sage_motzkin.series.coefficients import Lift, normalized, polynomial_expression
+from sage_motzkin.series.coefficients import Lift, normalized
 from sage_motzkin.series.reindexing import Reindexing, Substitution
 
 
@@ -152,7 +152,7 @@ class FunctionalEquation(NamedTuple):
         moved = F(stretch**power * z)
         parts = F(z).diff(z), F(z) * moved, F(z), moved, 1
         coefficients = (
-            shortest_form(polynomial_expression(p, variable, change.lift.back))
+            shortest_form(change.lift.polynomial(p, variable))
             for p in self._substituted(change, shrink)
         )
         return sum(map(mul, coefficients, parts)) == 0

@@ -14,16 +14,16 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement
+from sage.structure.element import Expression
 from sage.structure.parent import Parent
 from sage.symbolic.function_factory import function
 
 from sage_motzkin._support.expressions import shortest_form
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_EQUATION, MOST_UNKNOWNS
-from sage_motzkin._support.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, first_relation
+from sage_motzkin._support.relations import RESIDUES, SPARE_EQUATIONS, FirstTerms, series_relation
 from sage_motzkin._support.scalars import specialized
-from sage_motzkin.series.coefficients import normalized, polynomial_expression
+from sage_motzkin.series.coefficients import normalized
 from sage_motzkin.series.functional_equation import FunctionalEquation
 from sage_motzkin.series.reindexing import Substitution
 
@@ -101,24 +101,10 @@ def _guess(
     ring: Parent, terms: FirstTerms, residues: FirstTerms, degree: int, height: int
 ) -> Polynomial | None:
     """Return the least polynomial of at most these degrees in `F` and `z` that the terms suggest."""
-    monomials = [(i, j) for j in range(height + 1) for i in range(degree + 1)]
-    size = len(monomials) + SPARE_EQUATIONS
-    powers = [p.padded_list(size) for p in _powers(RESIDUES["z"](residues(size)), degree, size)]
-    vectors = [[RESIDUES.zero()] * j + powers[i][: size - j] for i, j in monomials]
-
-    def exact(numbers: list[int], places: list[int]) -> list[list[RingElement]]:
-        chosen, stop = [monomials[number] for number in numbers], max(places) + 1
-        powers = _powers(ring(terms(stop)), max(chosen)[0], stop)
-        return [[(powers[i] << j)[place] for place in places] for i, j in chosen]
-
-    relation = first_relation(ring.base_ring(), vectors, exact)
-    if relation is None:
-        return None
-    coefficients = [ring.zero()] * (max(monomials[number][0] for number in relation) + 1)
-    for number, c in relation.items():
-        i, j = monomials[number]
-        coefficients[i] += ring(c) << j
-    return in_series_variable(coefficients)
+    size = (degree + 1) * (height + 1) + SPARE_EQUATIONS
+    powers = _powers(RESIDUES["z"](residues(size)), degree, size)
+    found = series_relation(ring, powers, lambda N: _powers(ring(terms(N)), degree, N), height)
+    return None if found is None else in_series_variable(found)
 
 
 def _value(P: Polynomial, terms: FirstTerms, size: int) -> Polynomial:
@@ -189,7 +175,5 @@ def polynomial_relation(
         inverse**i * (change.spread(c) * change.factor ** (P.degree() - i)) for i, c in enumerate(P)
     )
     F = function(name)(z)
-    coefficients = (
-        polynomial_expression(c, z, change.lift.back) for c in in_series_variable(image.list())
-    )
+    coefficients = (change.lift.polynomial(c, z) for c in in_series_variable(image.list()))
     return sum(shortest_form(c) * F**i for i, c in enumerate(coefficients)) == 0

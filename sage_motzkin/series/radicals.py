@@ -14,7 +14,6 @@ from sage_motzkin.series.coefficients import (
     check_monomials,
     flat_polynomials,
     normalized,
-    polynomial_expression,
     primitive,
 )
 from sage_motzkin.series.reindexing import Substitution
@@ -90,5 +89,5 @@ class Radical(NamedTuple):
         """Return ``factor`` times the series as an expression in ``z``, in lowest terms."""
         check_monomials(self.square)
         R, P, Q = normalized([self.R, self.P, self.Q])
-        P, Q, R, square = (polynomial_expression(f, z, lift.back) for f in (P, Q, R, self.square))
+        P, Q, R, square = (lift.polynomial(f, z) for f in (P, Q, R, self.square))
         return radical_form(P, Q, R, square, factor)

@@ -130,22 +130,14 @@ class HypergeometricQuotient(RuleView):
 
     def _in_s(self, polynomial: Polynomial) -> Expression:
         """Return a polynomial as an expression in ``s``."""
-        return polynomial_expression(polynomial, triple(self._weights).symbol("s"))
+        return polynomial_expression(polynomial, self._symbol("s"))
 
     def _parts(self) -> tuple[Expression, Expression, Expression]:
         """Return the prefactor, the numerator and the denominator."""
-        direct, top, bottom = (
-            symbolic(self._direct),
-            self._in_s(self._top),
-            self._in_s(self._bottom),
-        )
+        direct, top, bottom = symbolic(self._direct), *map(self._in_s, (self._top, self._bottom))
         if self._data is None:
             return direct, top, bottom
-        regime, s, j = (
-            symbolic_regime(self._data),
-            triple(self._weights).symbol("s"),
-            self._k - self._base,
-        )
+        regime, s, j = symbolic_regime(self._data), self._symbol("s"), self._k - self._base
         direct /= prod(regime.divisor(i, s).expand() for i in range(j + 1))
         numerator, lowest = (_function(regime.function(i, s)) for i in (max(j, -1), -1))
         second = _function(regime.function(0, s)) / regime.divisor(0, s).expand()
@@ -341,7 +333,7 @@ class HypergeometricQuotient(RuleView):
                 "a logarithmic derivative needs the returns of an affine rule that does not end, "
                 "with A*C and B^2 - 4*A*C nonzero; expression() works for any"
             )
-        s, z = map(triple(self._weights).symbol, "sz")
+        s, z = map(self._symbol, "sz")
         origin = Call(self, "logarithmic_derivative", form)
         return integer_index.logarithmic_derivative(regime, s, z, form, origin)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import RingElement
+from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
@@ -98,6 +98,10 @@ class RuleView(SageObject):
             Affine weights up(k) = 1, level(k) = 0, down(k) = k + 2 over Integer Ring
         """
         return self._weights
+
+    def _symbol(self, name: str) -> Expression:
+        """Return a symbolic variable, numbered if a parameter has its name."""
+        return triple(self._weights).symbol(name)
 
     def _arguments(self) -> tuple[Any, ...]:
         """Return the arguments of the constructor."""

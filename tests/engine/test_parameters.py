@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from oracle import returns
 from sage.all import QQ, SR, ZZ, var
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths
@@ -16,12 +17,11 @@ RULES = [
     StepWeights("k - q/2", "(1 - q)^(k % 3)", "k^2 + 1"),
     StepWeights("(1 + q + q^3)^k", "-k", 1),
     StepWeights("k + a", "b k + c", "k + 2"),
-    StepWeights("k + 1/q", "k", 1),
+    StepWeights("(k + q)/3", "k/2", 1),
     StepWeights(ZZ["p"]["q"]["k"]("k + p"), "k^2 + q", 1),
     StepWeights("k + q", "k", 1).change_ring(QQ["q", "t"]),
     StepWeights("k + q", "q^k", 1).with_ceiling(2),
     StepWeights(k + a, k * b, 1),
-    StepWeights(k + 2, k, 1 / (a + 1)),
 ]
 
 
@@ -29,15 +29,24 @@ RULES = [
 def test_packed_counts_are_those_of_the_cone(monkeypatch, w):
     monkeypatch.setattr(parameters, "SHORTEST_PACKED", 2)
     monkeypatch.setattr(parameters, "RELUCTANCE", 0)
+    monkeypatch.setattr(parameters, "LONG_COLUMN", 0)
+    packed, unpacked = [], parameters._unpacked
+    monkeypatch.setattr(parameters, "_unpacked", lambda *x: packed.append(x) or unpacked(*x))
     for start, end in [(0, 0), (1, 2), (2, 0)]:
+        packed.clear()
         found, expected = (
             totals.column(w, 17, end, start, route) for route in (None, "recurrence")
         )
-        assert {x.parent() for x in found} == {w.base_ring()}
+        assert packed and {x.parent() for x in found} == {w.base_ring()}
         assert all(
             (x - y).normalize() == 0 if w.base_ring() is SR else x == y
             for x, y in zip(found, expected)
         )
+
+
+@pytest.mark.parametrize("w", [StepWeights("k + 1/q", "k", 1), StepWeights(k + 2, k, 1 / (a + 1))])
+def test_weights_that_divide_by_a_parameter(w):
+    assert all(SR(x - y).normalize() == 0 for x, y in zip(totals.column(w, 14), returns(w, 14)))
 
 
 def test_a_slice_counts_no_further_than_it_reads(monkeypatch):

@@ -239,3 +239,16 @@ def test_the_fraction_of_gauss_is_recognized():
     p = recognize(terms)[0].recurrence().coefficients()
     assert len(p) == 2 and -p[1](100) / p[0](100) == (a + 99) / (b + 99)
     assert not recognize([*terms[:-1], terms[-1] + 1 / b])
+
+
+def test_the_test_suite_notices_a_failing_recurrence(monkeypatch):
+    def broken(*_):
+        raise ValueError("broken")
+
+    M = WeightedMotzkinPaths(StepWeights(2, 3, 7))
+    other = WeightedMotzkinPaths(StepWeights(2, 3, 8)).recurrence()
+    M._test_recurrence()
+    for replacement, error in [(broken, ValueError), (lambda _: other, AssertionError)]:
+        monkeypatch.setattr(WeightedMotzkinPaths, "recurrence", replacement)
+        with pytest.raises(error):
+            M._test_recurrence()

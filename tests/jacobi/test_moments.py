@@ -201,6 +201,7 @@ def test_a_long_rule_can_be_interrupted():
         alarm(0.3)
         J.gauss_quadrature(400)
     cancel_alarm()
+    assert not J._moments._used  # no coefficient was computed symbolically on the way
     assert abs(RDF(J.gauss_quadrature(4)[0][0].mid()) - 0.665690377805394) < 1e-15
 
 

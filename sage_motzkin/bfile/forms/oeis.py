@@ -28,18 +28,15 @@ def json_entry(text: str) -> Table | None:
     """Return the table of the one entry in a JSON object."""
     if not _JSON.match(text):
         return None
-    lines: list[Line] = []
-    for found in _DATA.finditer(text):
-        line = line_of(text.count("\n", 0, found.start()) + 1, found[1] or found[2] or "")
-        if lines:
-            raise line.error(SECOND_SEQUENCE)
-        lines.append(line.holding(" ".join(line.fields)))
-    if not lines and len(lists := [*islice(_LIST.finditer(text), 2)]) == 1:
-        line = line_of(text.count("\n", 0, lists[0].start()) + 1, lists[0][1])
-        lines.append(line.holding(" ".join(line.fields)))
-    if not lines:
+    found = [*islice(_DATA.finditer(text), 2)]
+    if not found and len(found := [*islice(_LIST.finditer(text), 2)]) != 1:
         raise ValueError('the file is JSON with no terms under "data"; give one OEIS result')
-    return list_table(lines, _offset(text))
+    line, *others = (
+        line_of(text.count("\n", 0, x.start()) + 1, x[x.lastindex or 1]) for x in found
+    )
+    if others:
+        raise others[0].error(SECOND_SEQUENCE)
+    return list_table([line], _offset(text))
 
 
 def internal_entry(lines: list[Line]) -> Table | None:

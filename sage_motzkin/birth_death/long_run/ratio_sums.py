@@ -257,10 +257,8 @@ class RatioSum:
 
     def _check_reach(self, bits: int) -> None:
         """Raise if rough terms show that a sum of high precision would be too long."""
-        limit, slow = (
-            most_terms(bits),
-            [remainder for remainder in self._remainders if not remainder.is_exact()],
-        )
+        limit = most_terms(bits)
+        slow = [remainder for remainder in self._remainders if not remainder.is_exact()]
         if limit == MOST_STATES or not slow:
             return
         if all(remainder.trend for remainder in slow):

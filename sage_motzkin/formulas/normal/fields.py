@@ -15,8 +15,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.balls import ball, is_real
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.expressions import is_negative
-from sage_motzkin._support.rings import CONVERSION_ERRORS, rational_functions, split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import is_rounded, specialized
+from sage_motzkin._support.smallest_rings import rational_functions
 
 
 class OutsideNormalForm(Exception):

@@ -23,8 +23,8 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.balls import sign
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.limits import LONGEST_PERIOD
-from sage_motzkin._support.rings import holds
 from sage_motzkin._support.scalars import as_element
+from sage_motzkin._support.smallest_rings import holds
 from sage_motzkin.formulas.normal import signs
 from sage_motzkin.formulas.normal.fields import (
     OutsideNormalForm,
@@ -219,9 +219,6 @@ class NormalForm:
             return all(a.same(b) for a, b in self.aligned([self, other]))
         except OutsideNormalForm:
             return False
-
-    def __hash__(self) -> int:
-        return 0  # equal forms may differ in their fields and periods; weights hash their values
 
     def reindexed(self, stride: int, shift: int) -> "NormalForm":
         """Return the function of ``stride * k + shift``."""

@@ -23,7 +23,8 @@ from sage.structure.parent import Parent
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import MOST_PARAMETER_UNKNOWNS
 from sage_motzkin._support.relations import RESIDUES, SPARE_EQUATIONS, first_relation
-from sage_motzkin._support.rings import rational_functions, split_ring
+from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.interpolation import rational_interpolant
 

@@ -108,6 +108,11 @@ def doubtful(terms: Terms) -> list[int] | None:
     return None if end is None else [*range(end)]
 
 
+def zeros_at_powers(p: Polynomial, base: RingElement) -> list[int] | None:
+    r"""Return the `j \ge 0` at which ``p(base^j)`` is zero, or ``None`` if they are unknown."""
+    return zeros(collected((base**i, p.parent()([c])) for i, c in p.dict().items()))
+
+
 def zeros(terms: Terms) -> list[int] | None:
     r"""Return the zeros `j \ge 0` of a sum that is not empty, or ``None`` if they are unknown."""
     field, candidates = next(iter(terms)).parent(), None

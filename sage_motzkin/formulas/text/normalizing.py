@@ -10,6 +10,7 @@ from math import lcm
 from operator import add, mul, neg, sub
 from typing import Any, NamedTuple
 
+from sage.arith.power import generic_power
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -59,16 +60,13 @@ def _spread(piece: Quotient, m: int, r: int) -> NormalForm:
 
 def _raised(piece: Quotient, n: int) -> Quotient:
     """Return a power, by squaring."""
-    result, square = (
-        Quotient.of(piece.ring, {piece.ring.base_ring().one(): piece.ring.one()}),
-        piece,
-    )
     if abs(n) > MOST_TERMS:
         raise OutsideNormalForm
-    for i, bit in enumerate(reversed(bin(abs(n))[2:])):
-        square = square * square if i else square
-        result = result * square if bit == "1" else result
-    return result if n >= 0 and piece.bottom else ~result if piece.bottom else piece
+    if not piece.bottom:
+        return piece
+    one = Quotient.of(piece.ring, {piece.ring.base_ring().one(): piece.ring.one()})
+    power: Quotient = generic_power(piece, abs(n)) if n else one
+    return power if n >= 0 else ~power
 
 
 class _Normalizer:

@@ -1,7 +1,7 @@
 """A normal form as the shortest symbolic expression that is found for it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from operator import pow
 
@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.expressions import polynomial_expression, shortest_text
 from sage_motzkin._support.typesetting import q_number
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm, is_positive, prime_powers
 from sage_motzkin.formulas.normal.normal_form import NormalForm, unrolled
@@ -28,26 +29,17 @@ from sage_motzkin.formulas.text.symbolic_conversion import cycle
 FACTORED_TERMS, SHORT_CYCLE = 60, 12
 
 
-def _shortest(candidates: Iterable[Expression]) -> Expression:
-    return min(candidates, key=lambda x: len(repr(x)))
-
-
-def _in(p: Polynomial, x: Expression) -> Expression:
-    """Return the polynomial ``p`` at the expression ``x``."""
-    return sum((SR(c) * x**i for i, c in p.dict().items()), SR.zero())
-
-
 def _term(base: RingElement, p: Polynomial, k: Expression, j: Expression) -> Expression:
     """Return ``p(k) * base^j``, with powers of the base in ``p`` moved into the exponent."""
     if base.is_one():
-        return _in(p, k)
+        return polynomial_expression(p, k)
     field = base.parent()
     if field is SR or base in QQ or not is_positive(base):
         near = (t for t in (1, -1, 2, -2, 3, -3) if p.degree() == 0 and field is not SR)
         t = next(
             (t for t in near if p[0] in (base**t, -(base**t)) and abs(base_size(base)) != 1), 0
         )
-        return _in(p * base**-t, k) * SR(base) ** (j + t)
+        return polynomial_expression(p * base**-t, k) * SR(base) ** (j + t)
     powers, number = SR.one(), base
     for prime, e in prime_powers(base).items():
         if prime not in QQ:
@@ -87,10 +79,12 @@ def quotient_expression(piece: Quotient, k: Expression, j: Expression) -> Expres
             powers = prod((g**e for g, e in primitive if g.is_monomial()), f.parent().one())
             parts = [(g, e) for g, e in primitive if not g.is_monomial()] + [(powers, 1)]
             found.append(prod(_sum(flat.terms(g), k, j) ** e for g, e in parts))
-        sides.append(_shortest(found))
+        sides.append(shortest_text(found))
         unit *= (f.content() * f.lc().sign()) ** sign
     factored = unit * sides[0] / sides[1]
-    return factored if field is not QQ and not piece.is_whole() else _shortest([factored, plain])
+    return (
+        factored if field is not QQ and not piece.is_whole() else shortest_text([factored, plain])
+    )
 
 
 def _with_q_numbers(
@@ -208,4 +202,4 @@ def form_expression(form: NormalForm) -> Expression:
     k = SR.var("k")
     if form.period() == 1:
         return quotient_expression(form.pieces[0], k, k)
-    return _shortest(_candidates(form, k))
+    return shortest_text(_candidates(form, k))

@@ -44,7 +44,7 @@ def _powers(p: Polynomial, q: RingElement, lag: int = 0) -> Terms:
 
 def _last_zero(p: Polynomial, q: RingElement) -> int:
     """Return the last `k` with `p(q^k) = 0`, or 0, or a number over the limit if it is unknown."""
-    zeros = signs.zeros(_powers(p, q))
+    zeros = signs.zeros_at_powers(p, q)
     return LONGEST_EQUATION + 1 if zeros is None else max(zeros, default=0)
 
 
