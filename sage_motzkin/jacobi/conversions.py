@@ -49,8 +49,7 @@ def rule_of_moments(moments: list[RingElement], ring: Parent) -> tuple[StepWeigh
     EXAMPLES::
 
         sage: from sage_motzkin.jacobi.conversions import rule_of_moments
-        sage: from sage_motzkin.formulas.weight_input import read_weight
-        sage: rule_of_moments(read_weight([2, 2, 4, 12], "terms"))
+        sage: rule_of_moments([2, 2, 4, 12], ZZ)
         (Step weights up = [1], level = [1, 3], down(k) = 1 over Integer Ring, 2)
     """
     refuse_floats(ring, "finding a fraction from moments")
