@@ -37,6 +37,20 @@ SEQUENCES = """
     catalan_number(n) | factorial(n) | bell_number(n) | fibonacci(n + 1) | 3*2**n | binomial(2*n, n)
     euler_number(2*n) | 2**binomial(n, 2) | binomial(n, n//2) | QQ((1, n + 1)) | (2*n + 1).multifactorial(2)
 """
+FRACTIONS = """
+    "z" | "ceil(k/2)*z" | "k*z", "1 - z" | "-z^k" | "cycle(z^2, z)" | "z^2", "2k + 1", mass="z"
+    "k*z^2", "1 - (k+1)*z" | ["z", "2z", "3z"] | "k*q*z", "1 - k*z"
+"""
+FORMULAS = """
+    ogf=tan(x) | ogf="1/sqrt(1-4x)" | ogf="(1-sqrt(1-4x))/(2x)" | ogf=log(1 + x) | ogf="x/(1-x-x^2)"
+    ogf=(1 + x)**a, variable=x | egf="exp(exp(x) - 1)" | egf=sec(x) | term="1/(n+1)" | term="n!", offset=1
+    term="binomial(3n, n)/(2n+1)" | equation=function("F")(x) == 1 + x*function("F")(x)**2
+"""
+#: What is asked of a match and of a fraction. The wording of summaries and proofs is not promised.
+SEQUENCE_QUESTIONS = """
+    x, x.terms(8), x.term(12) | x.functional_equation() | x.ordinary_series(closed_form=True)
+    x.recurrence(), x.recurrence().coefficients() | x.term_formula() | x.asymptotics()
+"""
 
 
 def options(text):
@@ -62,6 +76,17 @@ def cases():
         terms = f"[{term} for n in srange(ZZ(14))]"
         yield f"recognize({terms})[0]", "x.terms(17)"
         yield f"JacobiFraction.from_moments({terms})", "x.moments(8)"
+        yield f"recognize({terms}, offset=1)[0]", "x.fraction(), x.hankel_determinant(3, 1)"
+    fractions = [f"ContinuedFraction({arguments})" for arguments in options(FRACTIONS)]
+    matches = [f"recognize({arguments})[0]" for arguments in options(FORMULAS)]
+    for source in fractions + matches:
+        for question in options(SEQUENCE_QUESTIONS):
+            yield source, question
+    for source in fractions:
+        yield source, "round(float(x(QQ((-1, 10)))), 12), x.convergent(2)"
+        yield f"{source}.summary()", "str(x).splitlines()[0]"
+    for source in matches:
+        yield f"{source}.proof()", "str(x).startswith('Theorem')"
 
 
 @cache
@@ -71,7 +96,7 @@ def names():
     return vars(sage.all) | vars(sage_motzkin) | symbols | plain
 
 
-def evaluated(text, x=None):
+def evaluated(text, x=sage.all.x):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return eval(text, names() | {"x": x})

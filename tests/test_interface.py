@@ -48,9 +48,12 @@ def test_the_signatures_are_the_listed_ones():
     assert [*map(signature, sorted(public()))] == listed("signatures.txt")
 
 
-@pytest.mark.parametrize(
-    "line", sorted({*listed("0.1-signatures.txt"), *listed("0.2-signatures.txt")})
-)
+RELEASED = {
+    line for release in ("0.1", "0.2", "0.3") for line in listed(f"{release}-signatures.txt")
+}
+
+
+@pytest.mark.parametrize("line", sorted(RELEASED))
 def test_a_released_signature_is_only_widened(line):
     """New parameters come last and have defaults."""
     old = line.removesuffix(")")

@@ -3,17 +3,22 @@
 import gzip
 import json
 from base64 import b64decode
+from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 
 import pytest
 from release_answers import evaluated
 from sage.all import loads
 
-RECORDS = [
-    pytest.param(record, id=f"{path.name[:3]} {record['object']}: {record['question']}")
+RELEASES = {
+    path.name[:3]: json.loads(gzip.decompress(path.read_bytes()))
     for path in sorted((Path(__file__).parent / "fixtures").glob("*-answers.json.gz"))
-    for record in json.loads(gzip.decompress(path.read_bytes()))
-]
+}
+#: The records of all releases, by the object and the question.
+RECORDS = defaultdict(list)
+for record in chain(*RELEASES.values()):
+    RECORDS[record["object"], record["question"]].append(record)
 #: The right answers where a release gave a wrong one, by the objects.
 CORRECTED = {
     # 0.2 took the wrong branch at "is None".
@@ -24,15 +29,14 @@ CORRECTED = {
 
 
 def test_each_release_has_its_answers():
-    assert {record.id[:3] for record in RECORDS} == {"0.1", "0.2"} and len(RECORDS) > 500
+    sizes = {release: len(records) for release, records in RELEASES.items()}
+    assert sizes == {"0.1": 236, "0.2": 278, "0.3": 458}
 
 
-@pytest.mark.parametrize("record", RECORDS)
-def test_the_answer_is_the_same(record):
-    objects = [evaluated(record["object"])]
-    if "saved" in record:
-        objects.append(loads(b64decode(record["saved"])))
-    for x in objects:
-        assert repr(evaluated(record["question"], x)) == CORRECTED.get(
-            record["object"], record["answer"]
-        )
+@pytest.mark.parametrize(("source", "question"), RECORDS)
+def test_the_answer_is_the_same(source, question):
+    records = RECORDS[source, question]
+    expected = {CORRECTED.get(source, record["answer"]) for record in records}
+    files = {record["saved"] for record in records if "saved" in record}
+    for x in [evaluated(source), *(loads(b64decode(file)) for file in files)]:
+        assert {repr(evaluated(question, x))} == expected
