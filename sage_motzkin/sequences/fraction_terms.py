@@ -115,7 +115,7 @@ class FractionTerms(Reindexed):
             return fraction_terms(self._data.unit_steps(N), N) if N else []
 
     def _source_term(self, i: int, modulus: int | None) -> RingElement:
-        if isinstance(self._data.depth, int) and has_exact_numbers(self.ring):
+        if self._data.listed_depth and has_exact_numbers(self.ring):
             whole = composed(self._reduced_steps(Infinity, modulus))
             if modulus is None:
                 self._check_size(i, PEAK * (whole.v.degree() + 1))

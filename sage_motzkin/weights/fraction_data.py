@@ -49,6 +49,11 @@ def _first_zero(a: HeightFunction) -> int | PlusInfinity | None:
     return a.first_zero() if a.is_decidable() or a.is_list() else None
 
 
+def _is_listed_to(height: int, a: HeightFunction) -> bool:
+    """Return whether the numerators ``a`` below a height are few, or are already a list of values."""
+    return height <= max(LONGEST_EQUATION, len(a.listed_values()))
+
+
 def _with_variable(functions: list[HeightFunction], name: str) -> list[HeightFunction]:
     """Return weights over one ring of polynomials or quotients that has the variable ``name``."""
     functions = [tightened(f) for f in functions]
@@ -96,8 +101,14 @@ class FractionData:
 
     @staticmethod
     def of(a: HeightFunction, d: HeightFunction, mass: RingElement, z: str = "z") -> "FractionData":
-        """Return the fraction with all its parts in one ring, and nothing past its end."""
-        if isinstance(last := _first_zero(a), int) and last < d.length():
+        """
+        Return the fraction with all its parts in one ring.
+
+        The coefficients past the end of the fraction are replaced by zeros. That lists all the
+        coefficients before the end, so formulas that end far down are kept as they are.
+        """
+        last = _first_zero(a)
+        if isinstance(last, int) and last < d.length() and _is_listed_to(last, a):
             a, d = a.cut(last), d.cut(last + 1)
         a, d, top = _with_variable([a, d, constant(mass)], z)
         return FractionData(a, d, top(0), z)
@@ -164,6 +175,12 @@ class FractionData:
         """The number of denominators, or ``None`` if it is not known whether the fraction ends."""
         zero = _first_zero(self.numerators)
         return None if zero is None else zero + 1
+
+    @cached_property
+    def listed_depth(self) -> int | None:
+        """The depth if the fraction ends and holds its coefficients as lists, and otherwise ``None``."""
+        is_listed = isinstance(self.depth, int) and _is_listed_to(self.depth - 1, self.numerators)
+        return self.depth if is_listed else None
 
     def names(self) -> set[str]:
         """Return the names of the parameters."""
@@ -239,7 +256,7 @@ class FractionData:
     def steps(self, N: int) -> list[Mobius]:
         """Return the steps that ``N`` terms depend on."""
         needed = self._needed_steps(N)
-        if isinstance(self.depth, int):
+        if self.listed_depth:
             return [*needed]
         first = [*islice(needed, PROBED_HEIGHTS)]
         # The later numerators are taken to vanish at least as fast as the first do.
@@ -265,11 +282,7 @@ class FractionData:
         ring = self.polynomials.base_ring()
         with suppress(*CONVERSION_ERRORS):
             units = self.at_zero(self.denominators)
-            size = (
-                self.depth
-                if isinstance(self.depth, int)
-                else units.exceptions() + (units.period() or 0)
-            )
+            size = self.listed_depth or units.exceptions() + (units.period() or 0)
             is_known = size == self.depth or units.period()
             is_whole = is_known and not split_ring(self.numerators.ring)[2]
             if is_whole and all(ring(x).is_unit() for x in units.first_values(size)):
@@ -300,8 +313,8 @@ class FractionData:
         a, d, units = in_common_ring(
             [self.numerators, self.denominators, self.at_zero(self.denominators)]
         )
-        if isinstance(self.depth, int):
-            listed = HeightFunction.of(units.ring, units.first_values(self.depth))
+        if self.listed_depth:
+            listed = HeightFunction.of(units.ring, units.first_values(self.listed_depth))
             units = constant(units.ring.one()).with_head(listed)
         if units != constant(units.ring.one()):
             field = fraction_field(units.ring, "the rule of a fraction")
@@ -309,7 +322,7 @@ class FractionData:
             a, d = over(a, times(units, units.shifted(1))), over(d, units)
         one = constant(a.ring.one())
         level = plus(one, negated(d))
-        level = level.cut(self.depth) if isinstance(self.depth, int) else level
+        level = level.cut(self.listed_depth) if self.listed_depth else level
         return _with_variable([a, level, one], self.variable)
 
     def transformed(self, change: Mobius) -> "FractionData":
