@@ -29,6 +29,7 @@ __version__ = VERSION
 # In plain Python, Sage's modules only import once sage.all has.
 import sage.all
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.lazy_series import coefficients_of as _coefficients_of  # noqa: F401
 from sage_motzkin.bfile.saving import write_bfile
 from sage_motzkin.bfile.sequence_file import read_sequence
@@ -55,6 +56,7 @@ __all__ = [
     "HeightFactorization",
     "HypergeometricQuotient",
     "JacobiFraction",
+    "NotKnown",
     "RuleMatch",
     "ShiftedFloorModel",
     "StepWeights",

@@ -11,6 +11,7 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support import balls
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import polynomial_expression, rational_factors
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
@@ -42,7 +43,7 @@ def _recurrence_of(sequence: KnownSequence) -> LinearRecurrence:
     series, reindexing = sequence.series()
     if series.recurrence is None:
         fault = "moves the argument of the series" if series.equation.moves() else "is not linear"
-        raise ValueError(
+        raise NotKnown(
             f"no recurrence with polynomial coefficients follows: the equation of this rule "
             f"{fault}; functional_equation() gives it, and {sequence.terms_method} the terms"
         )
