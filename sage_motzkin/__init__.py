@@ -31,6 +31,7 @@ import sage.all
 
 from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.lazy_series import coefficients_of as _coefficients_of  # noqa: F401
+from sage_motzkin._support.pickling import saved_expression as _saved_expression  # noqa: F401
 from sage_motzkin.bfile.saving import write_bfile
 from sage_motzkin.bfile.sequence_file import read_sequence
 from sage_motzkin.birth_death.process import BirthDeathProcess

@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import operator
 import os
 import re
 import sys
@@ -17,7 +18,11 @@ from sage.misc.latex import latex
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.isolation import isolation
+from sage_motzkin._support.letter_swap import LetterSwap
 from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
+from sage_motzkin._support.typesetting import written
 from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
 from sage_motzkin.bfile.lines import printable
@@ -29,11 +34,11 @@ from sage_motzkin.formulas.height_function import STEPS
 from sage_motzkin.formulas.weight_text import formula
 from sage_motzkin.kernel.exponential_series import exponential_column
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
-from sage_motzkin.proofs.formula_text import read_formula
-from sage_motzkin.proofs.source_input import given_source, source_of
+from sage_motzkin.proofs.source_input import Given, given_source, source_of
 from sage_motzkin.recognition.clues import CLUE_TERMS, clues
+from sage_motzkin.recognition.from_sources import affordable_terms
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.search import LEAST_TERMS, recognize
+from sage_motzkin.recognition.search import recognize
 from sage_motzkin.sequences.summary import facts
 from sage_motzkin.sweeps import SweepFailure, sweep_in_order
 from sage_motzkin.weights.step import StepWeights, modulo, triple
@@ -127,7 +132,14 @@ def _rule(options: argparse.Namespace) -> StepWeights:
     if "k" not in words and (others := sorted(words & {"n", "h"})):
         hint = f"the height is called k, so {others[0]} is read as a parameter"
         print(f"sage-motzkin: hint: {hint}", file=sys.stderr)
+    if options.command != "info" and sys.stderr.isatty():  # info prints the rule in any case
+        print(f"sage-motzkin: read as {triple(rule).text()}", file=sys.stderr)
     return rule
+
+
+def _json_text(value: Any, indent: int | None = None) -> str:
+    """Return a value as JSON, with Sage's integers as numbers."""
+    return json.dumps(value, indent=indent, default=operator.index)
 
 
 def _json(terms: Sequence[Any]) -> str:
@@ -174,10 +186,27 @@ def _sequence_info(options: argparse.Namespace) -> Iterable[str]:
     match = _best_match(options)
     if options.format == "json":
         numbers = {"offset": match.offset, "confirmed": match.confirmed, "proved": match.proved}
-        argument = {"proof": str(match.proof())} if options.proof else {}
-        return [json.dumps(facts(match.summary()) | numbers | argument, indent=2), "\n"]
+        record = facts(match.summary()) | numbers
+        if match.source is not None:
+            record["input"] = _as_read(match.source, match.renamed)
+        if options.proof:
+            record["proof"] = str(match.proof())
+        return [_json_text(record, indent=2), "\n"]
     answer = match.proof() if options.proof else match.summary()
-    return [f"{latex(answer) if options.format == 'latex' else answer}\n"]
+    lines = [str(latex(answer) if options.format == "latex" else answer)]
+    if match.source is not None:
+        comment = "% " if options.format == "latex" else ""
+        lines.insert(0, f"{comment}Read as: {_as_read(match.source, match.renamed)}")
+    return [f"{line}\n" for line in lines]
+
+
+@isolation()
+def _as_read(source: Given, renamed: str = "") -> str:
+    """Return the formula of a source as the parser understood it, with every product written out."""
+    keyword, formula, x, _ = source
+    name = {"ogf": "F", "egf": "E", "term": "a"}[keyword]
+    rising = [] if keyword == "term" else [str(x)]
+    return LetterSwap(renamed).text(f"{name}({x}) = {written(formula, rising=rising)}")
 
 
 def _formulas(options: argparse.Namespace) -> dict[str, str]:
@@ -200,12 +229,11 @@ def _best_match(options: argparse.Namespace) -> RuleMatch:
             raise _NoMatch(given.terms)
         return matches[0]
     ((keyword, text),), offset = formulas.items(), options.offset or 0
-    formula = read_formula(text)
-    usual = {*map(str, formula.variables())} & ({"n"} if keyword == "term" else {"x", "z", "t"})
-    variable = options.variable or (usual.pop() if len(usual) == 1 else None)
-    if not (matches := recognize(offset=offset, variable=variable, **{keyword: formula})):
-        source = source_of(given_source(keyword, formula, variable, ()), offset)
-        raise _NoMatch([] if source.has_parameters() else source.terms(CLUE_TERMS))
+    if not (matches := recognize(offset=offset, variable=options.variable, **{keyword: text})):
+        stated = given_source(keyword, text, options.variable, ())
+        print(f"sage-motzkin: read as {_as_read(stated)}", file=sys.stderr)
+        source = source_of(stated, offset)
+        raise _NoMatch([] if source.has_parameters() else affordable_terms(source, CLUE_TERMS))
     return matches[0]
 
 
@@ -236,10 +264,10 @@ def _rule_info(options: argparse.Namespace) -> Iterable[str]:
     }
     known = {}
     for name, fact in questions.items():
-        with suppress(ValueError):
+        with suppress(NotKnown, DoesNotExist):
             known[name] = str(fact())
     if options.format == "json":
-        return [json.dumps(known, indent=2), "\n"]
+        return [_json_text(known, indent=2), "\n"]
     return [f"{name:15} {words}\n" for name, words in known.items()]
 
 
@@ -248,8 +276,8 @@ def _growth(M: WeightedMotzkinPaths) -> object:
     growth = M.asymptotics()
     try:
         growth.leading_term()
-    except ValueError:
-        return f"W(t) has radius of convergence {growth.radius()}"
+    except NotKnown:
+        return f"W({triple(M.weights()).fresh('t')}) has radius of convergence {growth.radius()}"
     return growth
 
 
@@ -259,7 +287,7 @@ def _recognize(options: argparse.Namespace) -> Iterable[str]:
     if not (matches := recognize(terms)):
         raise _NoMatch(terms)
     if options.format == "json":
-        return [f"{json.dumps(_fields(match))}\n" for match in matches]
+        return [f"{_json_text(_fields(match))}\n" for match in matches]
     return [f"{match}\n" for match in matches]
 
 
@@ -291,9 +319,7 @@ def _verdict(entry: Entry) -> dict[str, Any]:
     terms = entry.terms()
     try:
         matches = recognize(terms)
-    except ValueError:
-        if len(terms) >= LEAST_TERMS:
-            raise
+    except NotKnown:  # the terms are too few
         matches = []
     best = _fields(matches[0]) if matches else None
     return {"line": entry.line, "name": entry.name, "match": best}
@@ -324,7 +350,7 @@ def _recognize_each(options: argparse.Namespace) -> int:
             else:
                 words = result["match"]["text"] if result["match"] else "no match"
             text = f"{result['name'] or result['line']}\t{words}"
-            write_line(json.dumps(result) if options.format == "json" else text)
+            write_line(_json_text(result) if options.format == "json" else text)
             advance(places[0] - read)
             read = places.popleft()
 

@@ -2,13 +2,18 @@
 One function over many rules, in parallel
 
 PARI, on which Sage relies, crashes outside the main thread of a process. So
-wherever a call runs, it runs in a main thread.
+wherever a call runs, it runs in a main thread. Executors pickle and unpickle in
+threads of their own, and our objects compute as they are saved and loaded. So arguments
+and results travel as bytes, which are made and read in a main thread.
 """
 
 import gc
+import io
 import multiprocessing
 import os
+import pickle
 import threading
+import traceback
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
@@ -23,15 +28,17 @@ from concurrent.futures import (
     wait,
 )
 from functools import partial
+from importlib import import_module
 from itertools import islice
 from queue import SimpleQueue
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from sage.misc.prandom import getrandbits
 from sage.misc.randstate import set_random_seed
+from sage.structure.element import Expression
 
 from sage_motzkin._support.aliases import Reduction
-from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.pickling import Public, reduce_expression, storable
 from sage_motzkin._support.progress import progress_bar
 
 Job = Callable[[Any], Any]
@@ -62,7 +69,7 @@ class SweepFailure(Exception):
         self.rule, self.error, self.__cause__ = rule, error, error
 
     def __reduce__(self) -> Reduction:
-        return Public("SweepFailure"), (self.rule, self.error)
+        return Public("SweepFailure"), (storable(self.rule), self.error)
 
 
 def _cores() -> int:
@@ -78,16 +85,65 @@ def _inherit(*job: Any) -> None:
     gc.freeze()  # a collection would touch, and so copy, every page of the parent
 
 
-def _call_inherited(i: int) -> Any:
+class _Parcel:
+    """
+    A value on its way to another process, as bytes that any thread may copy.
+
+    With ``cloud``, it is pickled by cloudpickle, which Dask requires and which can send a lambda.
+    """
+
+    def __init__(self, value: Any, cloud: bool = False) -> None:
+        base: Any = import_module("cloudpickle").Pickler if cloud else pickle.Pickler
+
+        class Pickler(base):
+            def reducer_override(self, thing: Any) -> Any:
+                if isinstance(thing, Expression):
+                    return reduce_expression(thing)
+                return super().reducer_override(thing) if cloud else NotImplemented
+
+        stream = io.BytesIO()
+        Pickler(stream).dump(value)
+        self.data = stream.getvalue()
+
+    def open(self) -> Any:
+        """Return the value."""
+        return pickle.loads(self.data)
+
+
+class _Raised(NamedTuple):
+    """The ``error`` of a call in a worker, with its ``traceback`` as text."""
+
+    error: BaseException
+    traceback: str
+
+
+def _sent_back(function: Job, rule: Any, cloud: bool = False) -> _Parcel:
+    """Return the parcel of ``function(rule)``, or of the error that the call raised."""
+    try:
+        return _Parcel(function(rule), cloud)
+    except Exception as error:
+        return _Parcel(_Raised(error, traceback.format_exc()), cloud)
+
+
+def _call_inherited(i: int) -> _Parcel:
     """Return the result for argument ``i`` of the inherited job, under a seed of its own."""
     function, rules, seed = _inherited
     set_random_seed(seed + i)
-    return function(rules[i])
+    return _sent_back(function, rules[i])
+
+
+def _call_parcel(job: _Parcel) -> _Parcel:
+    """Return the result of a parcel with a function and its argument."""
+    return _sent_back(*job.open())
 
 
 def _call(function: Job, rule: Any) -> Any:
-    """Return ``function(rule)``; a worker that unpickles this imports Sage first."""
-    return function(rule)
+    """Return ``function(rule)`` on an executor of unknown kind, which may stay in this process."""
+    result = function(rule)
+    try:
+        return _Parcel(result)
+    except (pickle.PicklingError, AttributeError, TypeError):  # the executor may do better
+        return result
 
 
 async def _is_main_thread() -> bool:
@@ -95,9 +151,17 @@ async def _is_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
-async def _call_on_loop(function: Job, rule: Any) -> Any:
-    """Return ``function(rule)``; a Dask worker runs a coroutine in its main thread."""
-    return function(rule)
+async def _call_on_loop(job: _Parcel) -> _Parcel:
+    """Return the result of a parcel on a Dask worker, which runs a coroutine in its main thread."""
+    function, rule = job.open()
+    return _sent_back(function, rule, cloud=True)
+
+
+def _failed(error: BaseException) -> Future[Any]:
+    """Return a future that has ended with ``error``."""
+    future: Future[Any] = Future()
+    future.set_exception(error)
+    return future
 
 
 class _Sweep:
@@ -117,6 +181,17 @@ class _Sweep:
         self.results[i] = result
         self.advance(1)
 
+    def opened(self, i: int, reply: Any) -> Any:
+        """Return the result of call ``i`` from what its worker sent back."""
+        try:
+            result = reply.open() if isinstance(reply, _Parcel) else reply
+        except Exception as error:
+            return SweepFailure(self.rules[i], error)
+        if not isinstance(result, _Raised):
+            return result
+        result.error.__cause__ = RuntimeError(f"in the worker:\n{result.traceback}")
+        return SweepFailure(self.rules[i], result.error)
+
     def gather(
         self, submit: Callable[[int], Future[Any]], indices: Sequence[int]
     ) -> dict[int, BaseException]:
@@ -129,7 +204,7 @@ class _Sweep:
             open_indices.remove(i)
             error = CancelledError() if future.cancelled() else future.exception()
             if error is None:
-                self.record(i, future.result())
+                self.record(i, self.opened(i, future.result()))
             elif type(error) is KeyboardInterrupt:  # Sage's alarm is a subclass, and one rule's own
                 raise error
             elif isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
@@ -145,8 +220,7 @@ class _Sweep:
                 try:
                     futures.append(submit(i))
                 except BrokenExecutor as error:
-                    futures.append(Future())
-                    futures[-1].set_exception(error)
+                    futures.append(_failed(error))
                 futures[-1].add_done_callback(partial(notify, i))
             while open_indices:
                 self.inbox.get()()
@@ -191,9 +265,9 @@ class _Sweep:
             raise TypeError(
                 f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}"
             )
-        call: Callable[..., Any] = _call
+        submit = partial(self._submit, executor, _call)
         if type(executor).__module__.startswith("distributed"):
-            call = _call_on_loop
+            submit = partial(self._submit_parcel, executor, _call_on_loop, True)
             # Even unpickling a rule may call PARI, so the workers are asked first.
             if not all(cast(Any, executor)._client.run(_is_main_thread).values()):
                 raise ValueError(
@@ -201,9 +275,25 @@ class _Sweep:
                     "use Client(processes=True), or leave out the executor"
                 )
         elif isinstance(executor, ThreadPoolExecutor):
-            call = self._relay
-        run = partial(self.gather, lambda i: executor.submit(call, self.function, self.rules[i]))
+            submit = partial(self._submit, executor, self._relay)
+        elif type(executor) is ProcessPoolExecutor:
+            submit = partial(self._submit_parcel, executor, _call_parcel, False)
+        run = partial(self.gather, submit)
         self.alone(run, sorted(run(range(len(self.rules)))))
+
+    def _submit(self, executor: Executor, call: Callable[..., Any], i: int) -> Future[Any]:
+        """Submit call ``i``, and leave any pickling of its argument to the executor."""
+        return executor.submit(call, self.function, self.rules[i])
+
+    def _submit_parcel(
+        self, executor: Executor, call: Callable[..., Any], cloud: bool, i: int
+    ) -> Future[Any]:
+        """Submit call ``i`` as a parcel; if it cannot be pickled, that is its failure."""
+        try:
+            job = _Parcel((self.function, self.rules[i]), cloud)
+        except Exception as error:
+            return _failed(error)
+        return executor.submit(call, job)
 
     def _relay(self, function: Job, rule: Any) -> Any:
         """Have the calling thread make a call, and wait for it."""

@@ -82,6 +82,9 @@ def test_every_call_in_the_table_of_the_paper_runs():
 
 @pytest.mark.parametrize("name", sorted(public()))
 def test_every_argument_is_explained(name):
+    if name == "NotKnown":  # it has the constructor of Python's exceptions
+        assert "__init__" not in vars(public()[name])
+        return
     arguments = re.findall(r"(?:\(|, )\*{0,2}(\w+)", signature(name))
     text = public()[name].__doc__.partition("EXAMPLES")[0]
     assert [x for x in arguments if f"``{x}``" not in text and x != "positional"] == []

@@ -117,4 +117,5 @@ def choice(value: Option, name: str, options: Iterable[Option]) -> Option:
 def outside_caller() -> int:
     """Return the ``stacklevel`` at which a warning of our caller names the user's own line."""
     names = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe(1)))
-    return 1 + sum(1 for _ in takewhile(lambda name: name.startswith("sage_motzkin."), names))
+    inside = takewhile(lambda name: name.startswith(("sage_motzkin.", "contextlib")), names)
+    return 1 + sum(1 for _ in inside)

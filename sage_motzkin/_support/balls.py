@@ -1,6 +1,7 @@
 """Arb's balls: from users' numbers, and to an asked accuracy."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from sage.categories.number_fields import NumberFields
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
@@ -13,6 +14,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Ball, Scalar
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import as_element, scalar
 
@@ -21,7 +23,8 @@ def _on_the_axis(number: RingElement, enclosure: ComplexBall) -> ComplexBall:
     """Return the ball of an algebraic number with no imaginary part, if that is exactly zero."""
     is_doubtful = enclosure.imag().contains_zero() and not enclosure.imag().is_zero()
     if is_doubtful and (number.parent() is QQbar or number.parent() in NumberFields()):
-        return enclosure if QQbar(number).imag() else enclosure.parent()(enclosure.real())
+        with suppress(*CONVERSION_ERRORS):  # the field may have no embedding into QQbar
+            return enclosure if QQbar(number).imag() else enclosure.parent()(enclosure.real())
     return enclosure
 
 
@@ -41,21 +44,22 @@ def ball(value: Scalar, name: str, prec: int) -> ComplexBall:
     """
     value = scalar(value, name)
     ring = value.parent()
-    try:
-        if not ring.characteristic():
-            constants, variables, _ = split_ring(ring)
+    constants, variables, _ = split_ring(ring)
+    if not ring.characteristic() and not (ring is SR and value.variables()):
+        try:
             number = constants(value) if variables else value
-            if constants is not SR or not number.variables():
-                return _on_the_axis(number, ComplexBallField(prec)(number))
-    except CONVERSION_ERRORS:
-        pass
+            enclosure = ComplexBallField(prec)(number)
+        except CONVERSION_ERRORS:
+            pass
+        else:
+            return _on_the_axis(number, enclosure)
     if ring is SR and not value.variables():
-        raise ValueError(
+        raise NotKnown(
             f"no ball with a proved error is known for {name} = {value}; "
             "give it by elementary functions and gamma, or as a float"
         )
     where = f" in {ring}" if ring.characteristic() else ""
-    raise ValueError(
+    raise DoesNotExist(
         f"{name} = {value}{where} is not a number; give every parameter a numerical value"
     )
 
@@ -132,7 +136,7 @@ def sign(number: RingElement) -> int | None:
         return 0
     try:
         enclosure = refined(lambda bits: ball(number, "a weight", bits), 4)
-    except ValueError:
+    except (NotKnown, DoesNotExist):
         return None
     if enclosure is None or not is_real(enclosure):
         return None

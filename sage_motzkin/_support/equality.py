@@ -16,8 +16,9 @@ from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, POLYNOMIAL_RINGS
-from sage_motzkin._support.scalars import as_element, is_rounded, specialized
+from sage_motzkin._support.scalars import as_element, is_rounded, special_point
 
 
 def _is_nonzero_expression(value: Expression) -> bool:
@@ -25,8 +26,9 @@ def _is_nonzero_expression(value: Expression) -> bool:
     if value.is_numeric():
         number = as_element(value.pyobject())
         return nonzero_test(number.parent())(number)
-    with suppress(*CONVERSION_ERRORS, RuntimeError):
-        if not ComplexBallField(100)(specialized(value)).contains_zero():
+    point = special_point(value)
+    with suppress(*CONVERSION_ERRORS, RuntimeError):  # a pole there, or a function that Arb lacks
+        if not ComplexBallField(100)(value.subs(point)).contains_zero():
             return True
     value = value.expand()
     if not (value.variables() or is_rounded(value)):
@@ -78,7 +80,7 @@ def vanishes(value: RingElement, name: str) -> bool:
     """
     ring = value.parent()
     if isinstance(ring, BALL_RINGS) and value.contains_zero() and not value.is_zero():
-        raise ValueError(f"cannot tell whether {name} = {value} is zero; give exact weights")
+        raise NotKnown(f"cannot tell whether {name} = {value} is zero; give exact weights")
     return not _is_nonzero_expression(value) if ring is SR else bool(value.is_zero())
 
 

@@ -17,8 +17,29 @@ from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import sign
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.scalars import is_rounded
+
+#: What Sage raises when an expression has no value, or when Maxima gives up.
+SYMBOLIC_ERRORS = (*CONVERSION_ERRORS, RuntimeError)
+
+
+def value_at(x: Expression, point: dict[Expression, object]) -> Expression | None:
+    """
+    Return an expression with the values of ``point`` in it, or ``None`` if it has no finite value there.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.expressions import value_at
+        sage: [value_at(f, {x: 0}) for f in (cos(x), 1/x, log(x))]
+        [1, None, None]
+    """
+    try:
+        value = x.subs(point)
+    except SYMBOLIC_ERRORS:
+        return None
+    return None if any(node.is_infinity() for node in nodes(value)) else value
 
 
 def tidy(value: RingElement) -> RingElement:
@@ -52,7 +73,7 @@ def symbolic(value: RingElement) -> Expression:
     ring = value.parent()
     constants = split_ring(ring)[0]
     if ring.characteristic() or not SR.has_coerce_map_from(constants):
-        raise ValueError(
+        raise NotKnown(
             f"no closed form over {ring}; "
             "give weights that are complex numbers or polynomials over them"
         )

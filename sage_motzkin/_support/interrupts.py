@@ -1,30 +1,98 @@
 """
-Ctrl-C between two operations, never inside one
+Ctrl-C between two lines of this package, never inside a library
 
-Sage answers an interrupt by jumping out of the C code that is running. FLINT and
-Singular do not always survive that: the heap may be left corrupt, and Sage crashes later. So
-around polynomial arithmetic the signals go to Python, which waits for the current
-operation to end.
+Sage answers an interrupt by jumping out of the C code that is running. FLINT and Singular do not
+always survive that: the heap may be left corrupt, and Sage crashes later. A Python signal handler
+that raises is no safer. Python runs it whenever C code asks for the ``repr`` of an object, or calls
+back into Python, and the symbolic library Pynac then crashes or loses the exception.
+
+So our handler only notes the signal. A trace function, which is installed just for that moment,
+raises the exception when control next reaches a line of this package. A second signal raises at
+once, so that a long call into a library can still be stopped.
 """
 
 import signal
+import sys
+import sysconfig
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import NoReturn
+from traceback import walk_stack
+from types import FrameType
+from typing import Any
 
+import sage
 from cysignals.pysignals import changesignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
+#: The beginnings of the file names of Python's own modules, of installed packages and of Sage.
+_LIBRARIES = (
+    "<frozen",
+    *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
+    *sage.__path__,
+)
+#: The handlers of Ctrl-C that Sage and Python install; a notebook uses Python's.
+_DEFAULT_HANDLERS = python_check_interrupt, signal.default_int_handler
 
-def _alarm(*_: object) -> NoReturn:
-    raise AlarmInterrupt
+
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
+
+
+def _is_users_code(frame: FrameType) -> bool:
+    """Return whether a frame belongs neither to this package nor to a library."""
+    is_ours = _module(frame).startswith("sage_motzkin.")
+    return not is_ours and not frame.f_code.co_filename.startswith(_LIBRARIES)
+
+
+def _may_raise_in(frame: FrameType) -> bool:
+    """Return whether a frame is ours; ``_support`` is left out, since it restores global state."""
+    module = _module(frame)
+    return module.startswith("sage_motzkin.") and not module.startswith("sage_motzkin._support.")
+
+
+class _Deferral:
+    """The signal handler of one block, and the interrupt that it is holding back."""
+
+    #: Whether a block is running in the main thread.
+    is_active = False
+
+    def __init__(self) -> None:
+        self.interrupt: KeyboardInterrupt | None = None
+        self.previous_trace = sys.gettrace()
+
+    def handle(self, number: int, frame: FrameType | None) -> None:
+        """Note a signal, and have the next line of this package raise its exception."""
+        is_repeated = self.interrupt is not None
+        self.interrupt = AlarmInterrupt() if number == signal.SIGALRM else KeyboardInterrupt()
+        if is_repeated or frame is None or _is_users_code(frame):
+            sys.settrace(None)
+            raise self.interrupt
+        for caller, _ in walk_stack(frame):
+            if _may_raise_in(caller):
+                caller.f_trace = self._trace
+        sys.settrace(self._trace)
+
+    def _trace(self, frame: FrameType, event: str, _: Any) -> Any:
+        """Raise the interrupt at a line of ours; Python then removes this trace function."""
+        if self.interrupt is None or not _may_raise_in(frame):
+            return None
+        if event == "line":
+            raise self.interrupt
+        return self._trace
+
+    def finish(self) -> KeyboardInterrupt | None:
+        """Stop tracing, and return the interrupt if there was one."""
+        interrupt, self.interrupt = self.interrupt, None
+        if interrupt is not None:
+            sys.settrace(self.previous_trace)
+        return interrupt
 
 
 @contextmanager
 def safely_interruptible() -> Iterator[None]:
     """
-    Delay Ctrl-C and Sage's ``alarm`` until Python has control; also a decorator.
+    Delay Ctrl-C and Sage's ``alarm`` until this package has control; also a decorator.
 
     Handlers that the user installed stay as they are.
 
@@ -38,10 +106,23 @@ def safely_interruptible() -> Iterator[None]:
         ...
         AlarmInterrupt
     """
-    with ExitStack() as handlers:
-        if threading.current_thread() is threading.main_thread():
-            if not callable(signal.getsignal(signal.SIGALRM)):
-                handlers.enter_context(changesignal(signal.SIGALRM, _alarm))
-            if signal.getsignal(signal.SIGINT) is python_check_interrupt:
-                handlers.enter_context(changesignal(signal.SIGINT, signal.default_int_handler))
+    if _Deferral.is_active or threading.current_thread() is not threading.main_thread():
         yield
+        return
+    deferral, is_stopping = _Deferral(), False
+    try:
+        with ExitStack() as handlers:
+            _Deferral.is_active = True
+            if not callable(signal.getsignal(signal.SIGALRM)):
+                handlers.enter_context(changesignal(signal.SIGALRM, deferral.handle))
+            if signal.getsignal(signal.SIGINT) in _DEFAULT_HANDLERS:
+                handlers.enter_context(changesignal(signal.SIGINT, deferral.handle))
+            yield
+    except (KeyboardInterrupt, GeneratorExit):
+        is_stopping = True
+        raise
+    finally:
+        _Deferral.is_active = False
+        interrupt = deferral.finish()
+        if interrupt is not None and not is_stopping:  # it came last, or a library swallowed it
+            raise interrupt

@@ -28,6 +28,10 @@ FIRST_BLOCK = 8
 #: The methods of a series that read its terms up to their argument, or one further.
 PREFIXES = {"__getitem__": 0, "truncate": 0, "O": 0, "approximate_series": 0, "polynomial": 1}
 
+#: Terms that are computed ahead of need may fail for any of these reasons: a weight is missing, or
+#: the memory is short. No failure is lost, since the term that has it raises it again.
+_LATER_FAILURES = ValueError, LookupError, ArithmeticError
+
 
 class BlockCoefficients:
     """
@@ -79,7 +83,7 @@ class BlockCoefficients:
         """Compute the terms below ``stop`` at once; an error waits for the term that has it."""
         N = stop - self._offset
         if len(self._terms) < N:
-            with suppress(ValueError, LookupError, ArithmeticError):
+            with suppress(*_LATER_FAILURES):
                 self._terms = self._block(N) if len(self._terms) * 9 < N * 8 else self._reach(N)
 
     def _reach(self, needed: int) -> Sequence[RingElement]:
@@ -90,7 +94,7 @@ class BlockCoefficients:
         if ahead > needed:
             try:
                 return self._block(ahead)
-            except (ValueError, LookupError, ArithmeticError):
+            except _LATER_FAILURES:
                 pass  # The rule may end past the terms that were asked for.
         return self._block(needed)
 

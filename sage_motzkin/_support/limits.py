@@ -35,6 +35,9 @@ MOST_DIGIT_WORK, HARDEST_FACTOR = 4 * 10**6, 170
 MOST_UNKNOWNS, MOST_SYMBOLIC_UNKNOWNS = 600, 24
 #: The numbers in a rational function of the height and of parameters that is fitted.
 MOST_PARAMETER_UNKNOWNS = 1500
+#: In a search with several parameters, the monomials of a numerator times those of its denominator:
+#: in a linear system, and in the coefficients of a Jacobi fraction that ends.
+MOST_QUOTIENT_TERMS, MOST_LISTED_TERMS = 300_000, 30_000
 #: The monomials in one coefficient of a formula with several parameters.
 MOST_MONOMIALS = 3000
 #: The size of a determinant that is computed from the terms of a match.
@@ -45,8 +48,18 @@ LONGEST_CONSTANT = 1000
 LARGEST_OFFSET = 10_000
 #: The degree of an algebraic number at which a singularity is examined.
 HIGHEST_SINGULARITY = 60
-#: Seconds that one line of a summary may take, and that all may take together.
-LINE_SECONDS, SUMMARY_SECONDS = 3, 8
+#: For a summary: the coefficients that are listed to state a fraction, and the machine words in their product.
+SUMMARY_HEIGHTS, SUMMARY_FRACTION = 2000, 200_000
+#: For a summary: the degree of a coefficient of the fraction, in the height or in a parameter.
+SUMMARY_DEGREE = 500
+#: For a summary: the machine words in the equation of the series.
+SUMMARY_EQUATION, SUMMARY_EQUATION_WITH_PARAMETERS = 2500, 800
+#: For a summary: the degree times the bits of the polynomial whose roots are the singular points.
+SUMMARY_SINGULARITIES = 6000
+#: For a summary: the distance between the nonzero terms, and the index of the first.
+SUMMARY_SPACING, SUMMARY_OFFSET = 200, 1000
+#: For a summary: an exponent in a series that must be integrated.
+SUMMARY_EXPONENT = 10
 #: The characters in one line of a summary; more are of no use on a screen.
 LONGEST_SUMMARY_LINE = 1500
 #: The bytes in one line of a file of many sequences.
@@ -65,7 +78,9 @@ MOST_EXACT_BITS, LARGEST_EXPONENT = 2 * 10**7, 1e18
 DEEPEST_ENDING = 20
 #: The moments by which a fraction is moved, for a determinant of symbolic size.
 LONGEST_SHIFT = 20
-#: The seconds for the terms of a formula and their search, and for the proof of a match.
-EXPANSION_SECONDS, PROOF_SECONDS = 20, 60
+#: The machine words in one term of a formula that is expanded for a search.
+LARGEST_EXPANDED_TERM = 20_000
+#: The products of monomials in one step of the test of an identity.
+MOST_PRODUCTS = 10**7
 #: The functions in an identity that is tested, and the shift of a factorial or the power of a sum in it.
 MOST_FUNCTIONS, LARGEST_STEP = 40, 10**4

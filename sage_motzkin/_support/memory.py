@@ -19,6 +19,8 @@ from sage_motzkin._support.rings import split_ring
 NEGLIGIBLE = 2**24
 #: The bytes of a small ring element in a list, from which all estimates start.
 ELEMENT_BYTES = 100
+#: The bytes that one more place in two copies of a list takes.
+POINTER_BYTES = 16
 
 
 def _numbers(path: str) -> dict[str, int]:

@@ -6,17 +6,19 @@ and tells which few unknowns and equations must be solved exactly. The caller pr
 """
 
 from collections.abc import Callable, Sequence
+from itertools import product
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.limits import MOST_SYMBOLIC_UNKNOWNS
-from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.limits import MOST_QUOTIENT_TERMS, MOST_SYMBOLIC_UNKNOWNS
+from sage_motzkin._support.scalars import size_in_words, specialized
 
 #: The greatest prime for which Sage's matrices are fast in all supported versions.
 RESIDUES = GF(8388593)
@@ -30,6 +32,41 @@ FirstTerms = Callable[[int], Sequence[RingElement]]
 def residue(value: RingElement) -> RingElement:
     """Return a rational number or function modulo the prime of the search."""
     return RESIDUES(specialized(value))
+
+
+def has_several_parameters(ring: Parent) -> bool:
+    """Return whether a ring is one of quotients in several variables, whose arithmetic swells."""
+    return isinstance(ring, FractionField_generic) and ring.ngens() > 1
+
+
+def is_too_long(quotient: RingElement, most: int = MOST_QUOTIENT_TERMS) -> bool:
+    """Return whether a quotient of polynomials has too many monomials to compute on with it."""
+    top, bottom = quotient.numerator(), quotient.denominator()
+    return bool(top.number_of_terms() * bottom.number_of_terms() > most)
+
+
+def _solved_with_parameters(
+    field: Parent, rows: list[list[RingElement]], target: list[RingElement]
+) -> list[RingElement] | None:
+    """
+    Return the combination of independent ``rows`` that cancels ``target``, unless its entries grow too long.
+
+    This is Gauss-Jordan elimination with the shortest entry as the pivot.
+    """
+    equations = [[*map(field, equation)] for equation in zip(*rows, target)]
+    waiting, solved = set(range(len(equations))), dict[int, int]()
+    while waiting:
+        places = product(sorted(waiting), (j for j in range(len(rows)) if j not in solved))
+        _, i, j = min((size_in_words(equations[i][j]), i, j) for i, j in places if equations[i][j])
+        pivot = equations[i] = [x / equations[i][j] for x in equations[i]]
+        for number, equation in enumerate(equations):
+            if number != i and equation[j]:
+                if any(map(is_too_long, [*pivot, *equation])):
+                    return None
+                equations[number] = [x - equation[j] * y for x, y in zip(equation, pivot)]
+        waiting.remove(i)
+        solved[j] = i
+    return [-equations[solved[j]][-1] for j in range(len(rows))]
 
 
 def first_relation(
@@ -69,7 +106,10 @@ def first_relation(
         return None
     places = [*vectors.matrix_from_rows(support).pivots()]
     *rows, target = exact([*support, last], places)
-    solution = matrix(field, rows).solve_left(-vector(field, target), check=False)
+    if not has_several_parameters(field):
+        solution = matrix(field, rows).solve_left(-vector(field, target), check=False)
+    elif (solution := _solved_with_parameters(field, rows, target)) is None:
+        return None
     return dict(zip([*support, last], [*solution, field.one()]))
 
 

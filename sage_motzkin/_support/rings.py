@@ -11,10 +11,11 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import get_coercion_model
+from sage.structure.element import RingElement, get_coercion_model
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.names import generator_names
 
 POLYNOMIAL_RINGS = (PolynomialRing_generic, MPolynomialRing_base)
@@ -27,6 +28,26 @@ BALL_RINGS = (
 FLOAT_RINGS = (abc.RealField, abc.ComplexField, abc.RealDoubleField, abc.ComplexDoubleField)
 #: What Sage raises when an element does not convert into a ring.
 CONVERSION_ERRORS = (TypeError, ValueError, ArithmeticError, NotImplementedError)
+
+
+def converted(ring: Parent, value: object) -> RingElement:
+    """
+    Return ``value`` as an element of ``ring``, or raise ``DoesNotExist`` with Sage's reason.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.rings import converted
+        sage: converted(GF(5), 1/2)
+        3
+        sage: converted(ZZ, 1/2)
+        Traceback (most recent call last):
+        ...
+        ValueError: no conversion of this rational to integer
+    """
+    try:
+        return ring(value)
+    except CONVERSION_ERRORS as error:
+        raise DoesNotExist(str(error)) from error
 
 
 def split_ring(ring: Parent) -> tuple[Parent, list[str], bool]:
@@ -132,7 +153,7 @@ def residue_ring(ring: Parent, modulus: int) -> Parent:
         return Zmod(modulus)
     if isinstance(ring, POLYNOMIAL_RINGS):
         return ring.change_ring(residue_ring(ring.base_ring(), modulus))
-    raise ValueError(
+    raise DoesNotExist(
         f"weights in {ring} have no residues modulo {modulus}; "
         "give integer, rational or polynomial weights, or leave out the modulus"
     )

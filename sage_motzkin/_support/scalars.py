@@ -1,9 +1,11 @@
 """Single numbers, as users give them and as they exactly are."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from math import log2
 from typing import Any
 from zlib import crc32
 
@@ -157,6 +159,17 @@ def exact(value: RingElement) -> RingElement:
     return real if isinstance(ring, (abc.RealField, abc.RealDoubleField)) else real + imaginary * I
 
 
+def _special_value(name: str) -> Rational:
+    """Return the unremarkable number that stands for the parameter ``name``."""
+    code = crc32(name.encode())
+    return QQ((97 * (1009 + code % 9973) + code % 89 + 1, 97))
+
+
+def special_point(value: Expression) -> dict[Expression, Rational]:
+    """Return the numbers that :func:`specialized` puts for the variables of an expression."""
+    return {v: _special_value(str(v)) for v in value.variables()}
+
+
 def specialized(value: RingElement) -> RingElement:
     """
     Return ``value`` with each parameter at one unremarkable number, which its name decides.
@@ -168,13 +181,65 @@ def specialized(value: RingElement) -> RingElement:
         1
     """
 
-    def point(name: str) -> Rational:
-        code = crc32(name.encode())
-        return QQ((97 * (1009 + code % 9973) + code % 89 + 1, 97))
-
     if value.parent() is SR:
-        variables = value.variables()
-        return value.subs({v: point(str(v)) for v in variables}) if variables else value
+        return value.subs(special_point(value)) if value.variables() else value
     while isinstance(value.parent(), (*POLYNOMIAL_RINGS, FractionField_generic)):
-        value = value(*map(point, value.parent().variable_names()))
+        value = value(*map(_special_value, value.parent().variable_names()))
     return value
+
+
+def size_in_words(value: RingElement) -> int:
+    """
+    Return about how many machine words a number, a polynomial or a rational function takes.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import size_in_words
+        sage: q = polygen(ZZ, "q")
+        sage: [size_in_words(x) for x in (7, 2^1000, (1 + q)^9, 1/(1 + q))]
+        [1, 16, 10, 3]
+    """
+    total, waiting = 0, [value]
+    while waiting:
+        ring = (part := waiting.pop()).parent()
+        if isinstance(part, (Integer, Rational)):
+            total += 1 + QQ(part).height().nbits() // 64
+        elif isinstance(ring, POLYNOMIAL_RINGS):
+            waiting += part.coefficients()
+        elif isinstance(ring, FractionField_generic):
+            is_whole = part.denominator().is_one()
+            waiting += [part.numerator()] if is_whole else [part.numerator(), part.denominator()]
+        else:
+            total += 1 + len(repr(part)) // 20
+    return max(int(total), 1)
+
+
+def degrees_in(value: RingElement) -> dict[str, int]:
+    """
+    Return the degree of a polynomial or a quotient in each variable; that of an expression counts as 1.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin._support.scalars import degrees_in
+        sage: p, q = ZZ["p, q"].gens()
+        sage: degrees_in(p^2/(1 + q^3)), degrees_in(7)
+        ({'p': 2, 'q': 3}, {})
+    """
+    if isinstance(value, Expression):
+        return dict.fromkeys(map(str, value.variables()), 1)
+    if isinstance(value.parent(), FractionField_generic):
+        parts = [value.numerator(), value.denominator()]
+    else:
+        parts = [value] if isinstance(value.parent(), POLYNOMIAL_RINGS) else []
+    degrees = dict[str, int]()
+    for part in parts:
+        names = part.parent().variable_names()
+        for name, degree in zip(names, part.degrees() if len(names) > 1 else [part.degree()]):
+            degrees[name] = max(degrees.get(name, 0), int(degree))
+    return degrees
+
+
+def predicted_size(terms: Sequence[RingElement], count: int) -> float:
+    """Return the machine words in term ``count`` of a sequence, if its sizes go on like a power of the index."""
+    half, whole = (max(map(size_in_words, part)) for part in (terms[: len(terms) // 2], terms))
+    return float(whole * (count / len(terms)) ** log2(whole / half))

@@ -10,6 +10,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import ball, refined, sign
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import LARGEST_EXPONENT
 from sage_motzkin.birth_death.rates import Rates
@@ -114,7 +115,7 @@ class AffineRates(NamedTuple):
             return mu / (mu - lam)
         birth, death = lam + sigma * SR.var("k"), mu + theta * SR.var("k")
         if any(c.variables() for c in self):
-            raise ValueError(
+            raise NotKnown(
                 f"cannot tell whether the death rate {death} outweighs the birth rate {birth}, "
                 "as a stationary law needs; state it with assume()"
             )

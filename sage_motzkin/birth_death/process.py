@@ -21,7 +21,8 @@ from sage_motzkin._support.aliases import Reduction, Scalar, StartLike, Times, W
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative
-from sage_motzkin._support.pickling import Public
+from sage_motzkin._support.isolation import isolated
+from sage_motzkin._support.pickling import Public, storable
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.scalars import as_element, exact
 from sage_motzkin.birth_death.affine_rates import AffineRates
@@ -124,7 +125,10 @@ class BirthDeathProcess(SageObject):
         self._rates = Rates(**self._given)
 
     def __reduce__(self) -> Reduction:
-        return partial(Public("BirthDeathProcess"), **self._given), ()
+        return partial(Public("BirthDeathProcess"), **storable(self._given)), ()
+
+    def _parameter_names(self) -> set[str]:
+        return self._rates.birth.parameter_names() | self._rates.death.parameter_names()
 
     def _key(self) -> tuple[HeightFunction, HeightFunction]:
         return self._rates.birth, self._rates.death
@@ -472,6 +476,7 @@ class BirthDeathProcess(SageObject):
         """Return a variable for each letter of ``names``, avoiding the parameters."""
         return [*map(triple(self.weights()).symbol, names)]
 
+    @isolated
     def pde(self) -> Expression:
         r"""
         Return the equation for `G(x, t) = \sum_k p_k(t) x^k`.
@@ -496,6 +501,7 @@ class BirthDeathProcess(SageObject):
         terms = lam * G(x, t), (sigma * x - theta) * G(x, t).diff(x), -mu * (G(x, t) - G(0, t)) / x
         return G(x, t).diff(t) == sum((x - 1) * term for term in terms)
 
+    @isolated
     def flow(self) -> Expression:
         r"""
         Return the characteristic `X(t)` of :meth:`pde` that starts at 0.
@@ -520,6 +526,7 @@ class BirthDeathProcess(SageObject):
         purpose = "the Volterra equation"
         return AffineRates.of(self._rates, purpose).factors(self._symbols("t")[0], purpose)
 
+    @isolated
     def integrating_factor(self) -> Expression:
         r"""
         Return the `F(t)` of :meth:`volterra_equation`, which starts like `X(t)^\nu`.
@@ -540,6 +547,7 @@ class BirthDeathProcess(SageObject):
         """
         return self._factors()[0]
 
+    @isolated
     def volterra_kernel(self) -> Expression:
         r"""
         Return `L(t) = \mu F(t) (1 - X(t))/X(t)`.
@@ -561,6 +569,7 @@ class BirthDeathProcess(SageObject):
         """
         return self._factors()[1]
 
+    @isolated
     def volterra_equation(self) -> Expression:
         r"""
         Return `F(t) = \int_0^t L(v) p_0(t - v) dv`, for the process started empty.

@@ -16,11 +16,12 @@ from sage.structure.element import Expression, RingElement, Vector
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.limits import LONGEST_HEAD, MOST_STATES
 from sage_motzkin._support.names import generator_names
-from sage_motzkin._support.rings import BALL_RINGS, CONVERSION_ERRORS, FLOAT_RINGS, split_ring
+from sage_motzkin._support.rings import BALL_RINGS, FLOAT_RINGS, split_ring
 from sage_motzkin._support.scalars import as_element, is_rounded, scalar
 from sage_motzkin.birth_death.reals import as_float, exactly, nonnegative, prepared, real
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction, in_common_ring
@@ -100,23 +101,23 @@ def _falls_past_zero(f: HeightFunction) -> bool:
 def _as_formula(f: HeightFunction) -> HeightFunction:
     """Return a polynomial over a number field as a symbolic one, which has a normal form."""
     if f.is_decidable() and f.normal_form() is None:
-        with suppress(*CONVERSION_ERRORS):
+        with suppress(DoesNotExist):
             return f.inside(SR)
     return f
 
 
-def _unknown_at_high_states(f: HeightFunction, kind: str, ending: str = "") -> ValueError:
+def _unknown_at_high_states(f: HeightFunction, kind: str, ending: str = "") -> NotKnown:
     """Return the error for a rate whose values at high states are not known."""
     text = formula(f)
     if (
         re.search(r"min|max|abs", text)
         and max(map(int, re.findall(r"[0-9]{1,30}", text) or [0])) > LONGEST_HEAD
     ):
-        return ValueError(
+        return NotKnown(
             f"no tail can be proved: the {kind} rate {text} settles on one formula only past the "
             f"limit of {LONGEST_HEAD} states; give the rate that it has below that, or a smaller model"
         )
-    return ValueError(
+    return NotKnown(
         f"no tail can be proved: the answer depends on all high states, where nothing is known of "
         f"the {kind} rate {formula(f)}{ending}; give it as a string of rational functions of k, "
         f'powers like 2^k, min, max and floor, such as {kind}="min(k, 10) + max(k - 10, 0)/4", '
@@ -127,7 +128,7 @@ def _unknown_at_high_states(f: HeightFunction, kind: str, ending: str = "") -> V
 def check_span(first: int, last: int) -> None:
     """Raise if there are too many states to visit from ``first`` to ``last``."""
     if last - first > MOST_STATES:
-        raise ValueError(
+        raise NotKnown(
             f"the answer needs each state from {first} to {last}, which is over the limit of "
             f"{MOST_STATES} states; ask about nearer states, or a process with fewer"
         )
@@ -282,9 +283,9 @@ class Rates:
         """Return the rate out of state ``k``, with errors that speak of states."""
         try:
             value = function.at(k, "level")
-        except ValueError as error:
+        except DoesNotExist as error:
             reason = str(error).partition(": ")[2].replace("height", "state")
-            raise ValueError(f"no {kind} rate at state {k}: {reason}") from error
+            raise DoesNotExist(f"no {kind} rate at state {k}: {reason}") from error
         self._compare(kind, k)
         return nonnegative(value, f"the {kind} rate at state {k}")
 

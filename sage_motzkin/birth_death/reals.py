@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.balls import ball, refined, sign
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import RATE_RANGE
 from sage_motzkin._support.rings import BALL_RINGS
@@ -74,7 +75,7 @@ def real(value: RingElement, prec: int) -> RealBall:
         return RealBallField(prec)(value)
     found = refined(lambda bits: ball(value, "a rate or time", bits), prec)
     if found is None:
-        raise ValueError(f"cannot tell {value} from zero; simplify it")
+        raise NotKnown(f"cannot tell {value} from zero; simplify it")
     return RealBallField(prec)(found.real())
 
 
@@ -97,7 +98,7 @@ def compare(left: RingElement, right: RingElement) -> int:
     if left.parent() is not right.parent() and not (left in QQ and right.parent() in (ZZ, QQ)):
         left, right = symbolic(left), symbolic(right)
     if (found := sign(left - right)) is None:
-        raise ValueError(f"cannot tell {left} from {right}; simplify them")
+        raise NotKnown(f"cannot tell {left} from {right}; simplify them")
     return found
 
 
@@ -128,9 +129,9 @@ def nonnegative(value: Scalar, name: str) -> RingElement:
         return number
     found = sign(number)
     if found is None and ball(number, name, 200).contains_zero():
-        raise ValueError(f"cannot tell {name} = {given} from zero; simplify it")
+        raise NotKnown(f"cannot tell {name} = {given} from zero; simplify it")
     if found not in (0, 1):
-        raise ValueError(f"{name} must be a nonnegative real number, not {given}")
+        raise DoesNotExist(f"{name} must be a nonnegative real number, not {given}")
     return number if found else number.parent().zero()
 
 

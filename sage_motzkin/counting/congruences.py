@@ -11,6 +11,7 @@ from sage.rings.polynomial.cyclotomic import cyclotomic_value
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import (
     HARDEST_FACTOR,
@@ -88,7 +89,7 @@ def total_weight(rule: StepWeights, n: int, end: int | None, start: int) -> Ring
     if all(part is not None for part in parts):
         return ring(CRT_list([ZZ(part) for part in parts], moduli))
     if n > LONGEST_MODULAR_COUNT:
-        raise ValueError(
+        raise NotKnown(
             f"length {Integer(n)} modulo {ring.order()} is out of reach: the product of the couplings "
             f"is not zero within the limit of {LONGEST_STRIP} heights, and the digit method needs "
             f"weights that repeat and small prime powers; choose a length up to {LONGEST_MODULAR_COUNT}"
@@ -104,7 +105,7 @@ def _order_multiple(denominator: Polynomial) -> list[Integer]:
         repeats = Integer(max(times for _, times in parts) - 1).ndigits(p) + e - 1
         orders = {d for f, _ in parts for d in f.degree().divisors()}
         if sum(orders) * p.nbits() > 5 * WIDEST_PERIOD:
-            raise ValueError(
+            raise NotKnown(
                 f"the period is out of reach: it may be as large as {p}^{max(orders)}; "
                 "choose a smaller modulus"
             )
@@ -142,7 +143,7 @@ def cycle(rule: StepWeights) -> tuple[Integer, Integer]:
         return ZZ.zero(), ZZ.one()
     data = _strip(rule, 0, 0, WIDEST_PERIOD) if ring.order().nbits() <= HARDEST_FACTOR else None
     if data is None:
-        raise ValueError(
+        raise NotKnown(
             f"no period modulo {ring.order()} is within reach: it needs the product of the couplings "
             f"to be zero within the limit of {WIDEST_PERIOD} heights, and a modulus of at most "
             f"{HARDEST_FACTOR} bits; returns() gives the residues themselves"
@@ -156,7 +157,7 @@ def cycle(rule: StepWeights) -> tuple[Integer, Integer]:
         if settled * power_mod(s, period // q, Q) % Q == settled:
             period //= q
         elif not q.is_pseudoprime():
-            raise ValueError(
+            raise NotKnown(
                 f"the period is out of reach: it needs the factors of a number of {q.nbits()} bits, "
                 f"over the limit of {HARDEST_FACTOR}; choose a smaller modulus"
             )

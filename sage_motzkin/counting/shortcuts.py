@@ -18,10 +18,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.progress import tracked
-from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.rings import converted, split_ring
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.banded_row import banded_row
 from sage_motzkin.engine.product_tree import transfer
@@ -93,10 +94,12 @@ def _recurrence(weights: StepWeights, guess: bool) -> Shortcut | None:
         returns[::stride] = series.terms(len(returns[::stride]))
         scale = _denominator(rule) if ring is QQ else None  # integers spare a gcd in each step
         work, scale = (ring, ZZ.one()) if scale is None else (ZZ, scale)
-        coefficients = [work["n_"]((p * scale**i).list()) for i, p in enumerate(polynomials)]
-        first = [work(x * scale**i) for i, x in enumerate(returns)]
+        coefficients = [
+            converted(work["n_"], (p * scale**i).list()) for i, p in enumerate(polynomials)
+        ]
+        first = [converted(work, x * scale**i) for i, x in enumerate(returns)]
         return Shortcut(coefficients, first, scale)
-    except (ValueError, ZeroDivisionError):  # a weight is missing, and a count may not get there
+    except (NotKnown, DoesNotExist, ZeroDivisionError):  # a count may not need the missing weight
         return None
 
 
@@ -198,9 +201,9 @@ def recurrent_row(weights: StepWeights, n: int) -> list[RingElement] | None:
             [p.change_ring(QQ) / found.scale**i for i, p in enumerate(found.coefficients)],
             start,
             n,
-            lambda k: QQ(recurrent_term(weights, 0, k, n)),
+            lambda k: converted(QQ, recurrent_term(weights, 0, k, n)),
         )
-    except (ValueError, TypeError):  # a weight is missing, or an entry is out of reach
+    except DoesNotExist:  # a weight is missing, or the recurrence does not give an entry
         return None
     climbs = accumulate(w.values("up"), mul, initial=ring.one())
     return row and [ring(x) * c if ring is QQ else ZZ(x * c) for x, c in zip(row, climbs)]

@@ -18,9 +18,10 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import rational_expression, tidy
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS, refuse_floats
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, converted, refuse_floats
 from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.engine.cone import Window, cone
@@ -92,7 +93,7 @@ def column(window: Window, count: int, algorithm: str | None = None) -> list[Rin
     if count <= 1:
         return [ring.one()] * count
     if ring is SR and algorithm is None and count >= SYMBOLIC:
-        with suppress(TypeError, ValueError):
+        with suppress(DoesNotExist):
             return _symbolic_column(window, count)
     scale = _common_denominator(window)
     if scale is None:
@@ -105,12 +106,12 @@ def column(window: Window, count: int, algorithm: str | None = None) -> list[Rin
 
 
 def _symbolic_column(window: Window, count: int) -> list[RingElement]:
-    """Return the column of expressions that are rational functions, or raise ``TypeError``."""
+    """Return the column of expressions that are rational functions, or raise ``DoesNotExist``."""
     data = [*window.levels, *window.couplings]
     if any(map(is_rounded, data)):
-        raise TypeError("a float is no rational function")
+        raise DoesNotExist("a float is no rational function")
     field = rational_functions({str(v) for x in data for v in x.variables()})
-    terms = column(window.mapped(field, lambda x, _: field(x)), count)
+    terms = column(window.mapped(field, lambda x, _: converted(field, x)), count)
     return [*map(rational_expression, terms)]
 
 

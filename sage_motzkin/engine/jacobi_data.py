@@ -8,19 +8,22 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.limits import MOST_LISTED_TERMS
+from sage_motzkin._support.relations import has_several_parameters, is_too_long
 from sage_motzkin._support.rings import BALL_RINGS
 
 
 @safely_interruptible()
 def jacobi_data(
-    field: Parent, moments: Sequence[RingElement]
+    field: Parent, moments: Sequence[RingElement], bounded: bool = False
 ) -> tuple[list[RingElement], list[RingElement]]:
     r"""
     Return the levels and the couplings that ``moments`` determine; the first moment is nonzero.
 
     The last coupling is zero if the fraction ends. The lists stop before a coupling that is a
-    ball around zero.
+    ball around zero. If the work is ``bounded``, long quotients in several parameters raise ``NotKnown``.
 
     EXAMPLES::
 
@@ -36,10 +39,16 @@ def jacobi_data(
     """
     polynomials = PolynomialRing(field, "z_")
     previous, current = polynomials.one(), polynomials(list(moments)) * ~field(moments[0])
-    levels, couplings = [], []
+    levels, couplings = list[RingElement](), list[RingElement]()
     for known in range(len(moments) - 1, 0, -2):  # the terms of the column after its first
         if field is SR:
             current = current.map_coefficients(lambda c: c.simplify_rational())
+        if (
+            bounded
+            and has_several_parameters(field)
+            and any(is_too_long(c, MOST_LISTED_TERMS) for c in current)
+        ):
+            raise NotKnown(f"level {len(levels)} of the Jacobi fraction is too long to compute")
         difference = (current - previous) >> 1
         levels.append(difference[0])
         if known == 1:
@@ -60,7 +69,7 @@ def _check_end(residuals: list[RingElement], depth: int) -> None:
     """Raise unless the fraction that ends at ``depth`` gives all the later moments."""
     for i, residual in enumerate(residuals):
         if not vanishes(residual, f"the error at term {2 * depth + i}"):
-            raise ValueError(
+            raise DoesNotExist(
                 f"no Jacobi fraction has these moments: the Hankel determinant of size {depth + 1} "
                 f"is zero, so it would end there, but term {2 * depth + i} does not follow; "
                 "hankel_transform() works for any sequence"

@@ -6,8 +6,8 @@ from sage.misc.misc_c import prod
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import symbolic
-from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin.engine.mobius import composed
 from sage_motzkin.equations.derivation import require_exact, series_of
 from sage_motzkin.equations.fraction_in_z import JacobiInZ
@@ -26,7 +26,6 @@ def _column(tail: Radical, x: Any, y: Any, power: Any) -> Radical:
     return Radical(P * power, Q * power, u, square)
 
 
-@safely_interruptible()
 def column_closed_form(weights: StepWeights, k: int) -> Expression:
     r"""
     Return the ordinary series of the paths that end at height ``k``.
@@ -40,7 +39,7 @@ def column_closed_form(weights: StepWeights, k: int) -> Expression:
         return SR.zero()
     series, stride = series_of(weights.shift(k)) or (None, 1)
     if series is None or series.radical is None:
-        raise ValueError(
+        raise NotKnown(
             f"no closed form with one square root is known for {w.text()}: that needs a fraction "
             "that ends, or weights that repeat; ordinary_series() gives the series itself"
         )

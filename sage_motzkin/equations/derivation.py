@@ -15,9 +15,10 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import HIGHEST_GUESS
+from sage_motzkin._support.limits import HIGHEST_GUESS, LONGEST_EQUATION
 from sage_motzkin._support.relations import RESIDUES, residue
 from sage_motzkin._support.rings import has_exact_numbers
 from sage_motzkin.engine import column as engine
@@ -135,7 +136,7 @@ def is_exact(weights: StepWeights) -> bool:
 def require_exact(weights: StepWeights, what: str) -> None:
     """Raise unless the weights are exact, as ``what`` needs."""
     if not is_exact(weights):
-        raise ValueError(
+        raise NotKnown(
             f"{what} needs exact weights in characteristic zero, not weights in {weights.base_ring()}; "
             'write them as integers, fractions or strings such as "0.5"'
         )
@@ -163,7 +164,10 @@ def equation_of(
     coupling, depth = w.coupling(), w.depth()
     jacobi = JacobiInZ(w.level, coupling)
     own, stride = (StieltjesInZ(coupling), 2) if w.has_no_levels() else (jacobi, 1)
-    if isinstance(depth, int):
+    # An end that is too far down to list is ignored; the identities between tails hold across it.
+    if isinstance(depth, int) and (
+        depth <= LONGEST_EQUATION or not all(f.is_decidable() for f in w)
+    ):
         return ending_equation(own, depth), stride
     if depth is None and coupling.first_zero() is not Infinity:
         return None
@@ -229,12 +233,12 @@ def required_series(weights: StepWeights, even: bool = False) -> tuple[ProvedSer
         return found
     w = triple(weights)
     if all(f.is_decidable() for f in w):
-        raise ValueError(
+        raise NotKnown(
             f"no equation was found for {w.text()}: none of degree up to {HIGHEST_GUESS} in z, "
             "algebraic, differential, with a shift or with z -> q*z, could be proved for the "
             "tails of the fraction; ordinary_series() gives the series itself"
         )
-    raise ValueError(
+    raise NotKnown(
         f"no equation can be proved for {w.text()}: that needs formulas in normal form, such as "
         '"floor(k/2) + 1" or "q^k"; ordinary_series() gives the series itself'
     )

@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin.engine import column as engine
 from sage_motzkin.engine.cone import Window
@@ -66,7 +67,7 @@ class FractionInZ:
     def values(self, stop: int) -> list[RingElement]:
         """Return the values of one weight after another, below height ``stop``."""
         if stop > LONGEST_EQUATION:
-            raise ValueError(
+            raise NotKnown(
                 f"the equation depends on {stop} heights, over the limit of {LONGEST_EQUATION}; "
                 "use returns()"
             )

@@ -30,8 +30,8 @@ def _equation(data: FractionData, guess: bool) -> FunctionalEquation | None:
     fraction = in_z(data)
     if fraction is None or data.depth is None:
         return None
-    if isinstance(data.depth, int):
-        return ending_equation(fraction, data.depth)
+    if data.listed_depth:
+        return ending_equation(fraction, data.listed_depth)
     if data.at_zero(data.denominators).first_zero() is not Infinity:
         return None
     return periodic_equation(fraction) or (proved_guess(fraction) if guess else None)

@@ -18,9 +18,16 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.names import generator_names
-from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, common_ring, split_ring
+from sage_motzkin._support.rings import (
+    CONVERSION_ERRORS,
+    FLOAT_RINGS,
+    common_ring,
+    converted,
+    split_ring,
+)
 from sage_motzkin._support.scalars import exact
 from sage_motzkin._support.smallest_rings import holds, usual_rings
 from sage_motzkin.formulas.later_values import END_OF_LIST, LaterValues, NormalValues
@@ -38,6 +45,9 @@ STEPS = {
     "level": "the level step at height",
     "down": "the down step arriving at height",
 }
+
+#: What a weight raises at a height where it has no value, or one too large to compute.
+NO_VALUE = DoesNotExist, ZeroDivisionError, TooLarge
 
 
 def _same(a: RingElement | None, b: RingElement | None) -> bool:
@@ -77,14 +87,14 @@ class HeightFunction:
         later: LaterValues = END_OF_LIST,
     ) -> "HeightFunction":
         """Return a list, or a head before a polynomial, a normal form or other later values."""
-        first = [None if x is None else tidy(ring(x)) for x in head]
+        first = [None if x is None else tidy(converted(ring, x)) for x in head]
         later = later if form is None else NormalValues(form)
         if coefficients is None:
             coefficients = later.polynomial_coefficients()
         if coefficients is not None:
             later = PolynomialValues.of(ring, coefficients)
         elif (form := later.normal_form()) is not None and (p := form.polynomial()) is not None:
-            with suppress(*CONVERSION_ERRORS):  # k(k+1)/2 has integer values all the same
+            with suppress(DoesNotExist):  # k(k+1)/2 has integer values all the same
                 later = PolynomialValues.of(ring, p.list())
         formula = HeightFunction(ring, (), later)
         while first and later.is_decidable:
@@ -181,44 +191,51 @@ class HeightFunction:
             return value
         if self.is_list():
             ends = f"ends at height {len(self.head) - 1}" if self.head else "is empty"
-            raise ValueError(f"the list {ends}; give a longer list or a formula in k")
-        value = self.later(height)
+            raise DoesNotExist(f"the list {ends}; give a longer list or a formula in k")
+        value = self.later(height) if self.is_decidable() else self._opaque_value(height)
         home = value.parent()
         if home is self.ring:
             return tidy(value)
         faithful = not home.characteristic() and (home.is_exact() or self.is_decidable())
         if faithful or self.ring.has_coerce_map_from(home):  # so nothing is guessed or lifted
-            with suppress(*CONVERSION_ERRORS):
-                return tidy(self.ring(tidy(value)))
+            with suppress(DoesNotExist):
+                return tidy(converted(self.ring, tidy(value)))
         if faithful and self.ring.characteristic():
-            raise ValueError(
+            raise DoesNotExist(
                 f"the value {value} has no residue in {self.ring}; "
                 "choose a modulus prime to the denominators"
             )
-        raise ValueError(
+        raise DoesNotExist(
             f"the value {value} is not in {self.ring}, the ring of the first values; "
             "name a larger ring with change_ring()"
         )
+
+    def _opaque_value(self, height: int) -> RingElement:
+        """Return a value of the user's own function or formula, which may fail in any way."""
+        try:
+            return self.later(height)
+        except (*CONVERSION_ERRORS, LookupError) as error:
+            raise DoesNotExist(str(error)) from error
 
     def at(self, height: int, step: str) -> RingElement:
         """Return the value at ``height``; errors speak of the weight ``step``."""
         try:
             return self(height)
-        except (*CONVERSION_ERRORS, LookupError) as error:
-            raise ValueError(f"no weight for {STEPS[step]} {height}: {error}") from error
+        except NO_VALUE as error:
+            raise DoesNotExist(f"no weight for {STEPS[step]} {height}: {error}") from error
 
     def value_or_none(self, height: int) -> RingElement | None:
         """Return the value at ``height``, if there is one."""
         try:
             return self(height)
-        except (*CONVERSION_ERRORS, LookupError):
+        except NO_VALUE:
             return None
 
     def first_values(self, stop: int) -> list[RingElement | None]:
         """Return the values below ``stop`` as a head."""
         check_head(stop)
         if self.is_decidable():
-            with suppress(ValueError):
+            with suppress(DoesNotExist):
                 return [*islice(self.values(0, "level"), stop)]
         return [*map(self.value_or_none, range(stop))]
 
@@ -301,7 +318,7 @@ class HeightFunction:
             return self
         if isinstance(self.ring, FLOAT_RINGS):
             ours = self.without_floats()
-            with suppress(*CONVERSION_ERRORS):
+            with suppress(DoesNotExist):
                 if ours.inside(original.ring) == original or original.inside(ours.ring) == ours:
                     return self
         elif self.is_plain() or (self.degree() is None and self.is_proved_in_ring()):
@@ -379,16 +396,16 @@ class HeightFunction:
             return self
         f, later, start = self, self.later, len(self.head)
         if self.degree() is not None:
-            with suppress(*CONVERSION_ERRORS):
+            with suppress(DoesNotExist):
                 return self.of(ring, self.head, later=later)
             form = self.normal_form()
             f = replace(self, later=NormalValues(form) if form else Combination(ring, (later,)))
             # Later values are integer combinations of these, so they convert if these do.
             for h in range(len(self.coefficients())):
-                ring(later(start + h))
+                converted(ring, later(start + h))
         elif self.is_list() or (self.ring.is_exact() and not self.ring.characteristic()):
             for h in range(self.period() or 0):
-                ring(later(start + h))
+                converted(ring, later(start + h))
         elif not self._formula_converts_into(ring):
             f = replace(self, later=Combination(ring, (Combination(self.ring, (later,)),)))
         result = f.inside(ring)
@@ -492,7 +509,7 @@ def in_smallest_ring(
     *rings, field = usual_rings(names)
     for ring in rings:
         if form is None or (form.lies_in(ring, len(head)) if p is None else holds(ring, p)):
-            with suppress(*CONVERSION_ERRORS):
+            with suppress(DoesNotExist):
                 return HeightFunction.of(ring, head, form=form)
     return HeightFunction.of(field, head, form=form)
 
@@ -502,7 +519,7 @@ def in_common_ring(functions: Sequence[HeightFunction]) -> list[HeightFunction]:
     ring = common_ring(f.ring for f in functions)
     try:
         return [f.inside(ring) for f in functions]
-    except CONVERSION_ERRORS as error:
+    except DoesNotExist as error:
         raise ValueError(
             f"the weights do not all lie in {ring}: {error}; convert them into one ring first"
         ) from None

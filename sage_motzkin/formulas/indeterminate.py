@@ -17,6 +17,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 import numpy as np
+from sage.categories.action import Action
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -75,6 +76,12 @@ class _Run(Parent):
     def _coerce_map_from_(self, ring: object) -> bool:
         return True  # so Sage's numbers and polynomials leave their operations to us
 
+    def _get_action_(self, other: object, operation: Any, self_on_left: bool) -> Action | None:
+        # GAP claims to hold every object, so Sage would convert the height into it.
+        if is_foreign(other) and not self_on_left and operation in (add, sub, mul):
+            return _ForeignOperation(other, self, True, operation)
+        return None
+
     def is_exact(self) -> bool:
         return False  # so a polynomial of Sage does not ask whether its argument is zero
 
@@ -91,6 +98,13 @@ class _Run(Parent):
         except CONVERSION_ERRORS:
             self.refuse("a constant")
         return _Height(self, constant.parent()["k"]([constant]))
+
+
+class _ForeignOperation(Action):
+    """A ring operation with a number of another system on the left of the height."""
+
+    def _act_(self, number: Any, height: "_Height") -> "_Height":
+        return height._combined(lambda p, q: self.operation()(q, p), number)
 
 
 class _Height(Element):

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.isolation import isolation
 from sage_motzkin._support.rings import CONVERSION_ERRORS, common_ring
 from sage_motzkin._support.scalars import scalar
 from sage_motzkin.formulas.later_values import LaterValues, NormalValues, shown
@@ -124,6 +125,7 @@ class Written(LaterValues):
     def reindexed(self, stride: int, shift: int) -> LaterValues:
         return Written(self.body, self.stride * stride, self.shift + self.stride * shift)
 
+    @isolation()
     def expression(self) -> Expression:
         if isinstance(self.body, Program):
             return program_expression(self.body, self.stride, self.shift)
@@ -133,6 +135,7 @@ class Written(LaterValues):
     def constants(self) -> list[RingElement]:
         return [self.expression()]
 
+    @isolation()
     def with_values(self, values: dict[str, RingElement]) -> str | Expression | None:
         expression = self.expression()
         powers = (x.operands() for x in expression.find(SR.wild(0) ** SR.wild(1)))

@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical, is_surely_nonzero, nonzero_test
 from sage_motzkin._support.expressions import tidy
-from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.rings import CONVERSION_ERRORS, converted
 from sage_motzkin._support.scalars import as_integer, exact, is_rounded
 from sage_motzkin.formulas.later_values import LaterValues, ValueAt, shown
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
@@ -36,7 +36,7 @@ class PolynomialValues(LaterValues):
     @staticmethod
     def of(ring: Parent, coefficients: Iterable[RingElement]) -> "PolynomialValues":
         """Return the polynomial with these coefficients, converted into ``ring``."""
-        terms, nonzero = [tidy(ring(c)) for c in coefficients], nonzero_test(ring)
+        terms, nonzero = [tidy(converted(ring, c)) for c in coefficients], nonzero_test(ring)
         if ring is SR:
             terms = [c if is_rounded(c) or nonzero(c) else ring.zero() for c in terms]
         while terms and not nonzero(terms[-1]):

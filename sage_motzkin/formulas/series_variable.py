@@ -13,6 +13,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin._support.smallest_rings import holds, parameter_ring, rational_functions
@@ -48,7 +49,7 @@ def as_quotient(value: RingElement, polynomials: Parent) -> tuple[Polynomial, Po
     z = SR.var(polynomials.variable_name())
     parts = (value, SR.one()) if value.is_polynomial(z) else value.numerator_denominator()
     if not all(part.is_polynomial(z) for part in parts):
-        raise ValueError(f"{value} is no rational function of {z}")
+        raise DoesNotExist(f"{value} is no rational function of {z}")
     top, bottom = (polynomials([*map(SR, part.expand().list(z))]) for part in parts)
     return top, bottom
 

@@ -22,7 +22,8 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
-from sage_motzkin._support.rings import CONVERSION_ERRORS, POLYNOMIAL_RINGS, common_ring, split_ring
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, common_ring, split_ring
 from sage_motzkin._support.smallest_rings import parameter_ring, rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction, InRing, in_smallest_ring
 from sage_motzkin.formulas.later_values import LaterValues, NormalValues
@@ -195,7 +196,7 @@ def _later_values(f: HeightFunction, substitute: Substitution) -> tuple[LaterVal
             form, threshold = (form, 0) if form.field() is QQ else _form_limit(form, values)
             check_head(threshold)
             return NormalValues(form), threshold
-    with suppress(*CONVERSION_ERRORS):
+    with suppress(DoesNotExist, NotKnown, ZeroDivisionError):
         if f.degree() is not None:
             return PolynomialValues.of(ring, map(substitute, f.coefficients())), 0
         if (written := f.later.with_values(values)) is not None:
@@ -227,7 +228,7 @@ def substituted(f: HeightFunction, values: dict[str, RingElement]) -> HeightFunc
     size = max(threshold, len(f.head))
     direct = HeightFunction(ring, (), Combination(substitute, (InRing(f),)))
     if f.is_decidable() and all(direct.value_or_none(size + h) is None for h in range(2, 8)):
-        raise ValueError(
+        raise DoesNotExist(
             f"{formula(f)} has no value at {substitute.assignments}; choose other values, "
             "or replace one parameter after another"
         )

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 from types import CellType, FunctionType, SimpleNamespace
 from typing import Any, TypeGuard
 
@@ -19,6 +20,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.arguments import outside_caller
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory
 from sage_motzkin._support.rings import FLOAT_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import as_element, exact, scalar
@@ -28,10 +30,12 @@ from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.sizes import check_head
 from sage_motzkin.formulas.opaque_values import UserFunction, Written
+from sage_motzkin.formulas.text.ambiguity import UnknownCall, ambiguities
 from sage_motzkin.formulas.text.evaluation import explained, generators, operate
 from sage_motzkin.formulas.text.normalizing import Normalized, head_values, normalized
 from sage_motzkin.formulas.text.notation import (
     FUNCTIONS,
+    WEIGHT_NOTATION,
     Program,
     cases,
     counted_from,
@@ -164,7 +168,7 @@ def _probe(function: Callable[[int], Any], name: str) -> list[RingElement]:
         else:
             values.append(scalar(value, f"{name}({height})"))
     if not values:
-        raise ValueError(f"{name} has no value at height 0: {errors[0]}") from errors[0]
+        raise DoesNotExist(f"{name} has no value at height 0: {errors[0]}") from errors[0]
     return values
 
 
@@ -226,21 +230,42 @@ def _written(later: Written, program: Program | None, name: str) -> HeightFuncti
     return HeightFunction.of(smallest_ring(rings, values), later=later)
 
 
+def _warn_of_other_readings(program: Program, name: str) -> None:
+    """Warn where a weight may mean something else than the notation makes of it."""
+
+    def symbol_at_each_height(letter: str) -> str:
+        return f'for a symbol at each height, give a list such as PolynomialRing(ZZ, "{letter}", 10).gens()'
+
+    messages = [
+        f"{parameter} in {name} is one constant, which does not depend on k; "
+        + symbol_at_each_height(parameter.removesuffix("_k"))
+        for parameter in program.parameters()
+        if parameter.endswith("_k")
+    ]
+    for doubt in islice(ambiguities(program.text, WEIGHT_NOTATION, "k", is_index=True), 1):
+        if isinstance(doubt, UnknownCall):
+            letter, argument = doubt
+            messages.append(
+                f"{letter}{argument} in {name} is read as the product {letter}*{argument}; "
+                f"{symbol_at_each_height(letter)}, which holds {letter}0, {letter}1, ..."
+            )
+        else:
+            messages.append(
+                f"{name} = {program.text} is read as {doubt.parsed}; write that to avoid this "
+                f"warning, or write {doubt.other} if you mean it"
+            )
+    for message in messages:
+        warnings.warn(message, stacklevel=outside_caller())
+
+
 def _from_program(program: Program, name: str, first: int) -> HeightFunction:
     """Return the weight of one formula, over the smallest ring that will do."""
-    for parameter in program.parameters():
-        if parameter.endswith("_k"):
-            letter = parameter.removesuffix("_k")
-            warnings.warn(
-                f"{parameter} in {name} is one constant, which does not depend on k; for a symbol "
-                f'at each height, give a list such as PolynomialRing(ZZ, "{letter}", 10).gens()',
-                stacklevel=outside_caller(),
-            )
+    _warn_of_other_readings(program, name)
     if is_polynomial(program):
         names = generators([*program.parameters(), "k"])
         try:
             found = program.run(lambda t: names[t] if isinstance(t, str) else t, operate)
-        except (ValueError, ZeroDivisionError) as error:
+        except (DoesNotExist, NotKnown, ZeroDivisionError) as error:
             raise explained(program, error) from None
         f = _from_element(found)
         return f.inside(smallest_ring(usual_rings(program.parameters()), f.coefficients()))
@@ -259,6 +284,8 @@ def _from_text(text: str, name: str, first: int) -> HeightFunction:
     if not clauses:
         return f
     programs = [(parse(clause), heights) for clause, heights in clauses]
+    for program, _ in programs:
+        _warn_of_other_readings(program, name)
     try:
         head = [x for program, heights in programs for x in head_values(program, heights)]
     except OutsideNormalForm:
@@ -294,7 +321,7 @@ def _from_expression(expression: Expression, name: str, first: int) -> HeightFun
         return of_numbers([as_element(term.pyobject()) for term in terms], True)
     program, plain = expression_program(expression), len(expression.variables()) == 1
     if program is not None:
-        with suppress(OutsideNormalForm, ValueError):
+        with suppress(OutsideNormalForm, DoesNotExist):
             f = _normal(normalized(program, real_powers=True), program, name, first)
             return f if plain else f.inside(SR)
     later = Written(expression)

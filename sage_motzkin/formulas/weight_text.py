@@ -10,6 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
+from sage_motzkin._support.isolation import isolation
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.later_values import shown
@@ -58,6 +59,7 @@ def _extreme(f: HeightFunction) -> Expression | None:
     return None
 
 
+@isolation()
 def formula(f: HeightFunction, typeset: bool = False) -> str:
     r"""
     Return the whole weight as text or LaTeX.
@@ -94,6 +96,7 @@ def formula(f: HeightFunction, typeset: bool = False) -> str:
     return "; ".join(map(" for ".join, clauses))
 
 
+@isolation()
 def definition(f: HeightFunction, name: str) -> str:
     """Return the weight as an equation for the function ``name``."""
     if f.is_list():

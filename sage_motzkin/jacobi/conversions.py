@@ -8,6 +8,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import WeightLike
 from sage_motzkin._support.equality import nonzero_test, vanishes
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.rings import fraction_field, refuse_floats
 from sage_motzkin._support.smallest_rings import converted_if_possible
 from sage_motzkin.engine.jacobi_data import jacobi_data
@@ -86,7 +87,7 @@ def stieltjes(
         elif not nonzero_test(ring)(coupling(h)):
             break
         elif vanishes(c[-1], f"c_{i - 1}"):
-            raise ValueError(
+            raise DoesNotExist(
                 f"no Stieltjes fraction: c_{i - 1} = 0, yet c_{i - 1}*c_{i} must be "
                 f"coupling({h}) = {coupling(h)}; the Jacobi fraction has the same series"
             )

@@ -1,6 +1,6 @@
 """Jacobi continued fractions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from operator import methodcaller
 from typing import TYPE_CHECKING, Any
@@ -22,7 +22,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Ball, Reduction, Scalar, TermsLike, WeightLike
 from sage_motzkin._support.arguments import integer, nonnegative_integer, precision
 from sage_motzkin._support.equality import identical, nonzero_test, vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
@@ -30,6 +32,7 @@ from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin._support.term_lists import in_one_ring, is_endless, term_list
 from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.counting import totals
+from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.weight_input import read_constant, read_weight
 from sage_motzkin.jacobi import conversions
 from sage_motzkin.jacobi.continuants import coefficients_in, continuants, coupling, polynomial_value
@@ -39,7 +42,7 @@ from sage_motzkin.jacobi.hankel_products import hankel_product, is_symbolic_size
 from sage_motzkin.jacobi.lazy_moments import Moments, deferred
 from sage_motzkin.jacobi.point_values import value_at_point
 from sage_motzkin.weights.contraction import contraction
-from sage_motzkin.weights.fraction_data import FractionData
+from sage_motzkin.weights.fraction_data import FractionData, constant
 from sage_motzkin.weights.step import Recipe, StepWeights, assemble, copied, triple, unrounded
 from sage_motzkin.weights.totals_memory import check_totals, checked_length
 
@@ -178,6 +181,9 @@ class JacobiFraction(SageObject):
         source, j = self._source
         return (Call(source, "tail", j) if j else source).__reduce__()
 
+    def _parameter_names(self) -> set[str]:
+        return triple(self._weights).names() | constant(self._mass).parameter_names()
+
     def _key(self) -> tuple[Any, ...]:
         """Return the levels and the couplings; nothing above the end counts."""
         ends = self.depth()
@@ -199,6 +205,7 @@ class JacobiFraction(SageObject):
     def __hash__(self) -> int:
         return hash(SR if self.base_ring() is SR else self._key())
 
+    @isolated
     def _text(self, typeset: bool) -> str:
         known, ends = self._known(), self.depth() or Infinity
         whole = ends <= min(SHOWN_LEVELS + 2, known[0])
@@ -258,7 +265,7 @@ class JacobiFraction(SageObject):
             if h - (kind != "level") >= f.length():
                 ends = self.depth()
                 reason = f"ends with level({ends - 1})" if ends else "is not known that far"
-                raise ValueError(f"no {kind}({h}): the fraction {reason}; give more terms")
+                raise DoesNotExist(f"no {kind}({h}): the fraction {reason}; give more terms")
 
     def level(self, h: int | Integer) -> RingElement:
         r"""
@@ -400,6 +407,7 @@ class JacobiFraction(SageObject):
         """
         return self._continuants(k, "s")[1]
 
+    @isolated
     def convergent(self, n: int | Integer) -> RingElement:
         r"""
         Return the fraction cut after ``n`` levels, a rational function that gives `2n` moments.
@@ -471,6 +479,68 @@ class JacobiFraction(SageObject):
         else:
             tail._source = Call(self, "tail", 0), 0
         return tail
+
+    def subs(
+        self, values: Mapping[str | RingElement, Scalar] | None = None, /, **named: Scalar
+    ) -> "JacobiFraction":
+        """
+        Return the fraction with other values in place of parameters.
+
+        Each level and coupling is first taken at its height and put in lowest terms, so a
+        quotient that would be 0/0 gets its limit.
+
+        INPUT:
+
+        - ``values``, ``named`` -- the new values, by a dictionary or by keywords
+
+        EXAMPLES:
+
+        At `a = 0` the Gegenbauer polynomials become those of Chebyshev, whose first coupling
+        differs from the others::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction(0, "k(k+2a-1)/(4(k+a)(k+a-1))").subs(a=0)
+            sage: J.couplings(3), J.moments(5)
+            ([1/2, 1/4, 1/4], [1, 0, 1/2, 0, 3/8])
+        """
+        # The mass rides along as the down weight of a rule, so that it is substituted too.
+        w = triple(self._weights)
+        carrier = assemble([w.coupling(), w.level, constant(self._mass)]).subs(values, **named)
+        couplings, levels, mass = triple(carrier)
+        given = {str(name): x for name, x in (*(values or {}).items(), *named.items())}
+        return self._changed(levels, couplings, mass.at(0, "down"), Call(self, "subs", given))
+
+    def with_floor(
+        self, level: WeightLike | None = None, coupling: WeightLike | None = None
+    ) -> "JacobiFraction":
+        r"""
+        Return the fraction with another first level or first coupling.
+
+        INPUT:
+
+        - ``level`` -- the new `\gamma_0`, or a list of the first levels; by default they stay
+        - ``coupling`` -- the new `\Lambda_1`, or a list of the first couplings; by default they stay
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import JacobiFraction
+            sage: J = JacobiFraction(0, 1).with_floor(coupling=2)
+            sage: J.couplings(3), J.moments(7)
+            ([2, 1, 1], [1, 0, 2, 0, 6, 0, 20])
+        """
+        w, origin = triple(self._weights), Call(self, "with_floor", copied(level), copied(coupling))
+        rule = assemble([w.coupling(), w.level, constant(self.base_ring().one())])
+        couplings, levels, _ = triple(rule.with_floor(up=coupling, level=level))
+        return self._changed(levels, couplings, self._exact_mass, origin)
+
+    @staticmethod
+    def _changed(
+        levels: HeightFunction, couplings: HeightFunction, mass: RingElement, origin: Call
+    ) -> "JacobiFraction":
+        """Return the fraction with these weights, which is saved as the call ``origin``."""
+        fraction = JacobiFraction(StepWeights(couplings, levels, 1), mass=mass)
+        fraction._source = origin, 0
+        return fraction
 
     def series(self) -> LazyPowerSeries:
         r"""
@@ -638,13 +708,14 @@ class JacobiFraction(SageObject):
         couplings = self.couplings(self._clipped(n + shift // 2, "N") - 1)
         return tidy(prod(pivots) * shift_factor(levels, couplings, n, shift, self.base_ring()))
 
+    @isolated
     def _hankel_product(self, n: Expression, shift: int) -> Expression:
         """Return the determinant for a symbolic ``n``."""
         from sage_motzkin.recognition.shifted_moments import MomentFraction
 
         moments = MomentFraction.of(unrounded(self._weights), 1, self._exact_mass).shifted(shift)
         if moments is None:
-            raise ValueError(
+            raise NotKnown(
                 f"no product is known for shift={shift}: that needs a formula for the Stieltjes "
                 "coefficients; shift=0 needs none, and an integer gives the determinant of any size"
             )
@@ -752,6 +823,7 @@ class JacobiFraction(SageObject):
         quadrature.require_positive(self._weights, self._mass, range(n), "Gauss quadrature")
         return quadrature.gauss_rule(self._weights, self._exact_mass, n, prec)
 
+    @isolated
     def family(self) -> "PolynomialFamily":
         """
         Return the name and the parameters of the orthogonal polynomials, if they are classical.
@@ -773,6 +845,7 @@ class JacobiFraction(SageObject):
 
         return named_family(self._weights, Call(self, "family"))
 
+    @isolated
     def measure(self) -> "SpectralMeasure":
         """
         Return the measure with these moments; the couplings must be positive.

@@ -10,6 +10,7 @@ from sage.misc.misc_c import prod
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import factored, symbolic
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.names import fresh_name
@@ -70,13 +71,13 @@ def hankel_product(mass: RingElement, coupling: HeightFunction, n: Expression) -
             f"{min(clash)} is a parameter of the fraction; give another symbol for the size"
         )
     if form is None and not isinstance(zero, int):
-        raise ValueError(
+        raise NotKnown(
             "a determinant of symbolic size needs couplings in normal form, such as "
             '"k^2" or "q^k", or a fraction that ends; give an integer'
         )
     listed = zero if isinstance(zero, int) else coupling.exceptions()
     if listed > LONGEST_EQUATION:
-        raise ValueError(
+        raise NotKnown(
             f"the product has {listed} factors, over the limit of {LONGEST_EQUATION}; give an integer"
         )
     factors = [symbolic(mass) ** (n + 1)]

@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import ball
 from sage_motzkin._support.equality import is_surely_nonzero
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.rings import common_ring, fraction_field, refuse_floats
 from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin.engine.jacobi_data import jacobi_data
@@ -93,7 +94,7 @@ class Moments:
                 try:
                     self._data, self._used = jacobi_data(self.field, self.terms(size)), size
                     break
-                except (ValueError, LookupError):  # the trouble may lie past what was asked for
+                except (ValueError, LookupError):  # a failure within the needed size is raised
                     if size == needed:
                         raise
         if h >= len(self._data[is_coupling]):
@@ -129,7 +130,7 @@ def deferred(values: Sequence[RingElement]) -> Moments | None:
         return None
     moments = Moments(tuple(values), values.__getitem__, SR, len(values))
     for bits in (100 + len(values) * 4**i for i in (2, 3, 4)):
-        with suppress(ValueError):
+        with suppress(NotKnown, DoesNotExist):
             levels, couplings = moments.balls(len(values), bits)
             if 1 + len(levels) + len(couplings) == len(values) and all(
                 map(is_surely_nonzero, couplings)

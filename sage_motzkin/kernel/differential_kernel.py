@@ -16,6 +16,7 @@ from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import refuse_floats
 from sage_motzkin._support.scalars import as_integer
@@ -81,6 +82,7 @@ class DifferentialKernel(RuleView):
         A, _, B, _, C, _ = symbolic_parameters(self._weights)
         return RiccatiFlow(A, B, C, self._symbol(variable))
 
+    @isolated
     def pde(self) -> Expression:
         r"""
         Return the equation `w_t = Q w_x + (\alpha_0 x + \gamma_0) w + \delta (w - W)/x`.
@@ -113,6 +115,7 @@ class DifferentialKernel(RuleView):
         """
         return RowOperator(self._weights)
 
+    @isolated
     def flow(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         """
         Return the solution `X(t)` of `X' = Q(X)` with `X(0) = 0`.
@@ -134,6 +137,7 @@ class DifferentialKernel(RuleView):
         p = Workspace(self._weights)
         return p.lazy(lambda N: riccati(p.polynomials, p.A, p.B, p.C, N), Call(self, "flow"))
 
+    @isolated
     def inverse_flow(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `\rho(x) = \int_0^x dy/Q(y)`, the inverse function of :meth:`flow`.
@@ -180,6 +184,7 @@ class DifferentialKernel(RuleView):
             (p.back(p.C), p.back(nu)), p.back(nu - int(volterra)), series, origin
         )
 
+    @isolated
     def integrating_factor(self, closed_form: bool = False) -> FrobeniusSeries | Expression:
         r"""
         Return `F(t) = X^\nu \exp \int_0^t ((\alpha_0 - \nu A) X + \gamma_0 - \nu B)`.
@@ -205,6 +210,7 @@ class DifferentialKernel(RuleView):
         """
         return self._kernel(False, closed_form)
 
+    @isolated
     def volterra_kernel(self, closed_form: bool = False) -> FrobeniusSeries | Expression:
         r"""
         Return `L(t) = \delta F(t)/X(t)`, with the power `C^\nu t^{\nu - 1}` kept apart.
@@ -225,6 +231,7 @@ class DifferentialKernel(RuleView):
         """
         return self._kernel(True, closed_form)
 
+    @isolated
     def return_equation(
         self, closed_form: bool = False
     ) -> tuple[LazyPowerSeries, LazyPowerSeries] | Expression:

@@ -9,6 +9,7 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import is_negative, shortest_text, symbolic
 from sage_motzkin.counting.window import direct_weight
 from sage_motzkin.equations.riccati_flow import RiccatiFlow
@@ -64,7 +65,7 @@ def exponential_column(weights: StepWeights, k: int) -> Expression:
             rate = symbolic(exact_root(size))
             wave = bessel(k + 1, 2 * rate * t) / (rate ** (k + 1) * t)
             return (k + 1) * climb * exp(gamma0 * t) * wave
-    raise ValueError(
+    raise NotKnown(
         f"no closed form is known for the exponential series of {w.text()}: that needs constant "
         "weights, or affine levels and up(k)*down(k) = (k + 1)(C*k + beta0); "
         "leave out closed_form for the series itself"
@@ -83,7 +84,7 @@ def exponential_triangle(weights: StepWeights) -> Expression:
             return _shortest_flow(C, B, A, t, lambda flow: flow.column_sum(x, beta0, gamma0))
         if weights.is_balanced():
             return _shortest_flow(A, B, C, t, lambda flow: flow.solution(x, 0, alpha0, gamma0))
-    raise ValueError(
+    raise NotKnown(
         f"no closed form is known for w(x, t) of {w.text()}: that needs an affine rule in which "
         "up(k) or down(k) is a multiple of k + 1; leave out closed_form for the series itself"
     )

@@ -12,7 +12,9 @@ from sage.structure.element import Expression, Matrix, RingElement
 
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import tidy
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Derived, Public
 from sage_motzkin._support.rings import with_rationals
@@ -85,7 +87,7 @@ class HeightFactorization(RuleView):
         elif vanishes(weights.up(0), "up(0)"):  # no path leaves the floor
             self._rule = AffineWeights(level=weights.level(0), up=weights.up(0))
         else:
-            raise ValueError(
+            raise NotKnown(
                 f"the columns factor up to height {SCANNED_HEIGHTS}, but the rule is not known "
                 "to be affine beyond; write it with formulas, or use column_series() of the paths"
             )
@@ -139,6 +141,7 @@ class HeightFactorization(RuleView):
         Y = riccati(polynomials, p.C, p.B, p.A, N, start)
         return exp_integral(Y * p.beta0 + p.gamma0, N), Y
 
+    @isolated
     def height_factor(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         """
         Return `Y(t)`, the ratio of each column to the one before.
@@ -162,6 +165,7 @@ class HeightFactorization(RuleView):
             lambda N: riccati(p.polynomials, p.C, p.B, p.A, N), Call(self, "height_factor")
         )
 
+    @isolated
     def return_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         """
         Return `W(t)`, from its differential equation.
@@ -180,6 +184,7 @@ class HeightFactorization(RuleView):
         """
         return self.column_series(0, closed_form)
 
+    @isolated
     def column_series(
         self, k: int | Integer, closed_form: bool = False
     ) -> LazyPowerSeries | Expression:
@@ -211,6 +216,7 @@ class HeightFactorization(RuleView):
 
         return p.lazy(block, Call(self, "column_series", k))
 
+    @isolated
     def closed_form(self) -> Expression:
         """
         Return `w(x, t) = W(t)/(1 - x Y(t))` as a symbolic expression.
@@ -257,6 +263,7 @@ class HeightFactorization(RuleView):
             column = column._mul_trunc_(Y, N)
         return matrix(ring, N, N, columns).transpose()
 
+    @isolated
     def transition_kernel(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return the series in `u, v, t` of the paths between any two heights.

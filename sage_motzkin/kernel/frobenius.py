@@ -7,6 +7,7 @@ from sage.rings.lazy_series import LazyPowerSeries
 from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call, Derived
 
 
@@ -31,6 +32,7 @@ class FrobeniusSeries(Derived):
         super().__init__(origin)
         self._constant, self._exponent, self._series = constant, exponent, series
 
+    @isolated
     def constant(self) -> Expression:
         """
         Return the constant `c`, as a symbolic expression.

@@ -24,6 +24,7 @@ from sage.structure.element import RingElement
 
 from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.balls import ball, is_real, rounded
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.limits import MOST_SUMMANDS
 from sage_motzkin.counting import totals
 from sage_motzkin.weights.affine import AffineWeights
@@ -69,7 +70,7 @@ def remainder_bound(
                 best = min(best, (needed, i, j, T))
     needed, i, j, T = best
     if needed > MOST_SUMMANDS or not times[j] - times[i] >= RBF(T):
-        raise ValueError(
+        raise NotKnown(
             f"|t| = {radius:.4g} is out of reach: the tail bound holds for |t| < {points[-1][1]:.4g}"
             f" at this x, and must get there within {MOST_SUMMANDS} terms; "
             "move toward the origin, lower prec, or use a closed form"
@@ -96,7 +97,7 @@ def evaluate(weights: AffineWeights, x: Scalar, t: Scalar, prec: int) -> RingEle
         x_size, t_size = sizes.pop("x"), sizes.pop("t")
         try:
             N, remainder = remainder_bound(sizes, x_size, t_size, bits)
-        except ValueError:
+        except NotKnown:
             if result is None:
                 raise
             break

@@ -19,6 +19,7 @@ from sage_motzkin._support.arguments import choice, picture_length
 from sage_motzkin._support.equality import vanishes
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import refuse_floats
 from sage_motzkin._support.scalars import as_integer
@@ -259,6 +260,7 @@ class ShiftedFloorModel(RuleView):
             Call(self, method),
         )
 
+    @isolated
     def free_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `a(x, t) = \sum_n a_n(x) t^n/n!`, lazy or in closed form.
@@ -279,6 +281,7 @@ class ShiftedFloorModel(RuleView):
         """
         return self._series(self._m, "free_series", closed_form)
 
+    @isolated
     def entry_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `b(x, t) = \sum_n b_n(x) t^n/n!`, lazy or in closed form.
@@ -316,6 +319,7 @@ class ShiftedFloorModel(RuleView):
 
         return row_series(self._weights, block, Call(self, "visible_series"))
 
+    @isolated
     def volterra_equation(self) -> Expression:
         r"""
         Return the Volterra equation of the second kind for `W`.

@@ -19,6 +19,8 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage_motzkin._support.aliases import Reduction, WeightLike
 from sage_motzkin._support.arguments import choice, nonnegative_integer, picture_length
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.names import fresh_name
 from sage_motzkin._support.pickling import Call, Public
@@ -50,6 +52,23 @@ from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.fraction_data import FractionData, constant
 from sage_motzkin.weights.step import StepWeights, copied, modulo, triple
 from sage_motzkin.weights.views import affine_rule, checked_rule, exponential_ring, row_series
+
+#: The calls that compute the lines of a summary, where they differ from those of a match.
+_CALLS_FOR_RETURNS = {
+    "terms": "returns(10)",
+    "fraction": "continued_fraction()",
+    "egf": "return_series(closed_form=True)",
+}
+_CALLS_FOR_OPEN_PATHS = {
+    "terms": "column(None, 10)",
+    "fraction": "weights()",
+    "ogf": "ordinary_series(None, closed_form=True)",
+    "egf": "column_series(None, closed_form=True)",
+    "equation": "functional_equation(None)",
+    "recurrence": "recurrence(None)",
+    "formula": "term_formula(None)",
+    "growth": "asymptotics(None)",
+}
 
 
 def _heights(end: int | Integer | None, start: int | Integer) -> tuple[int | None, int]:
@@ -140,12 +159,15 @@ class WeightedMotzkinPaths(GradedPaths):
     def _latex_(self) -> str:
         return rf"\mathcal{{M}}\left({latex(self._rule)}\right)"
 
+    def _parameter_names(self) -> set[str]:
+        return triple(self._rule).names()
+
     def _sequence(self, end: int | Integer | None) -> KnownSequence:
         """Return the returns, or the totals of the paths that end anywhere."""
         if end is None:
             return RowSums.of_open_paths(self._rule)
         if nonnegative_integer(end, "end"):
-            raise ValueError(
+            raise NotKnown(
                 f"this is known for the paths that end on the floor or anywhere, not at height {end}; "
                 "give end=0 or end=None, or use column() and ordinary_series()"
             )
@@ -453,6 +475,7 @@ class WeightedMotzkinPaths(GradedPaths):
         origin = Call(self, "column_series", k)
         return lazy_series(lambda N: self.column(k, N), ring, name, origin, exponential=True)
 
+    @isolated
     def _closed_form(
         self,
         k: int | None,
@@ -464,12 +487,13 @@ class WeightedMotzkinPaths(GradedPaths):
             return spelled_out(of_sequence(self._sequence(None)))
         try:
             return of_column(self._rule, k)
-        except ValueError:
+        except NotKnown:
             if not k:
-                with suppress(ValueError):
+                with suppress(NotKnown):
                     return spelled_out(of_sequence(PathTotals(self._rule)))
             raise
 
+    @isolated
     def generating_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return `w(x, t) = \sum_n P_n(x) t^n / n!`, a lazy series in `t` over polynomials in `x`.
@@ -526,6 +550,7 @@ class WeightedMotzkinPaths(GradedPaths):
         ring = self._rule.base_ring()
         return lazy_series(lambda N: self.column(k, N), ring, triple(self._rule).fresh("z"), origin)
 
+    @isolated
     def functional_equation(self, end: int | Integer | None = 0) -> Expression:
         r"""
         Return a proved equation for the ordinary series `F(z) = \sum_n W_n z^n`.
@@ -553,6 +578,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return generating_functions.functional_equation(self._sequence(end))
 
+    @isolated
     def algebraic_equation(self, end: int | Integer | None = 0) -> Expression:
         """
         Return the proved polynomial relation of the least degree in the ordinary series `F(z)`.
@@ -576,6 +602,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return generating_functions.algebraic_equation(self._sequence(end))
 
+    @isolated
     def recurrence(self, end: int | Integer | None = 0) -> Recurrence:
         """
         Return the shortest linear recurrence of the returns that can be proved.
@@ -599,6 +626,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return Recurrence(self._sequence(end), self._call("recurrence", end))
 
+    @isolated
     def term_formula(self, end: int | Integer | None = 0) -> TermFormula:
         """
         Return a proved formula for the return `a(n) = W_n`.
@@ -621,6 +649,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return TermFormula(self._sequence(end), self._call("term_formula", end))
 
+    @isolated
     def summary(self, end: int | Integer | None = 0) -> Summary:
         """
         Return all that is known of the returns `a(n) = W_n`, one fact a line.
@@ -641,11 +670,12 @@ class WeightedMotzkinPaths(GradedPaths):
             Recurrence: (n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n >= 2, with a(0) = 1, a(1) = 1
             Growth: a(n) ~ 3*sqrt(3)*3^n/(2*sqrt(pi)*n^(3/2))
         """
-        return Summary(self._sequence(end), self._call("summary", end))
+        calls = _CALLS_FOR_OPEN_PATHS if end is None else _CALLS_FOR_RETURNS
+        return Summary(self._sequence(end), self._call("summary", end), calls=calls)
 
     def _first_returns(self) -> list[RingElement]:
         """Return a dozen returns by the last-step recurrence, or none if they are inexact or missing."""
-        with suppress(ValueError):
+        with suppress(DoesNotExist):
             return self.returns(12, "recurrence") if self._rule.base_ring().is_exact() else []
         return []
 
@@ -781,6 +811,7 @@ class WeightedMotzkinPaths(GradedPaths):
         origin = Call(self, "continued_fraction", copied(peak))
         return fraction_of(data, origin, self._sequence(0) if is_plain else None)
 
+    @isolated
     def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
         r"""
         Return `\sum_n w_{n,k} s^{-n-1}` as a :class:`HypergeometricQuotient`.
@@ -800,6 +831,7 @@ class WeightedMotzkinPaths(GradedPaths):
         """
         return HypergeometricQuotient(self._rule, k)
 
+    @isolated
     def asymptotics(self, end: int | Integer | None = 0) -> Asymptotics:
         """
         Return what is known of the growth of the returns.

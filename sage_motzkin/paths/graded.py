@@ -12,6 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage_motzkin._support.aliases import StepsLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.lazy_series import BlockCoefficients
 from sage_motzkin._support.pickling import Call
 from sage_motzkin.counting import totals
@@ -36,7 +37,7 @@ class GradedPaths(PlainPathSet):
             if not nonzero(rule.level(0)):
                 self._period = 2 if nonzero(rule.up(0)) and nonzero(rule.down(0)) else 0
             category = category.Infinite() if self._period else category.Finite()
-        except ValueError:
+        except DoesNotExist:
             pass  # The rule has no weights at the floor, which the first count will report.
         self._sizes = BlockCoefficients(self._first_sizes, ZZ, Call(self, "cardinality"), False)
         super().__init__(rule, None, 0, 0, category & SetsWithGrading())

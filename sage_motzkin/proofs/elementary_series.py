@@ -2,17 +2,24 @@
 The series of an expression in powers, exp, log, and the circular functions and their inverses
 
 The tree is evaluated on truncated Laurent series, over the smallest ring that holds its constants. Over the
-rationals exp, sin and cos are FLINT's. Roots and logarithms are the principal ones for a small positive `x`.
+rationals exp, sin and cos are FLINT's.
+
+Roots, logarithms and inverse functions are the principal ones, and the series is that of the function
+for small positive `x`. If the argument of such a function starts on a branch cut, its series does
+not tell on which side of the cut the argument lies. That is refused, unless the argument is real
+and so stays on the cut. Parameters count as real.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from sage.functions import all as functions
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.log import exp, log
 from sage.functions.trig import cos, sin
 from sage.misc.misc_c import prod
+from sage.rings.imaginary_unit import I
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.laurent_series_ring_element import LaurentSeries
@@ -21,9 +28,14 @@ from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import nodes, tidy
+from sage_motzkin._support.balls import sign
+from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.expressions import nodes, tidy, value_at
+from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.scalars import special_point, specialized
 from sage_motzkin._support.smallest_rings import usual_rings
-from sage_motzkin.formulas.normal.fields import cleaned
+from sage_motzkin.formulas.normal.fields import cleaned, prime_powers
 from sage_motzkin.proofs.trees import circular_parts, evaluated, operator_name
 
 #: The derivatives of the inverse functions are `sign*(p + q*u^2)^power`; these are sign, p, q and power.
@@ -37,6 +49,8 @@ _INVERSES = {
     "arctanh": (1, 1, -1, -1),
     "arccoth": (1, 1, -1, -1),
 }
+#: The inverse functions whose branch cuts lie on the imaginary axis.
+_IMAGINARY_CUTS = {"arctan", "arccot", "arcsinh"}
 #: The inverses that are others at the reciprocal.
 _RECIPROCALS = {"arcsec": "arccos", "arccsc": "arcsin", "arcsech": "arccosh", "arccsch": "arcsinh"}
 #: The other functions that are expanded, at 0 and by Maxima. Nothing is proved of them.
@@ -53,6 +67,37 @@ class _NeedsRoot(Exception):
     """A power of the variable is not an integer."""
 
 
+class _OutsideRing(Exception):
+    """A constant does not lie in the ring of the coefficients."""
+
+
+def _is_real(constant: RingElement) -> bool:
+    """Return whether a constant is shown to be real, if its parameters are."""
+    value = SR(constant)
+    point = value_at(value, special_point(value))
+    return point is not None and sign(point) is not None
+
+
+def _is_on_cut(name: str, value: Expression) -> bool:
+    """Return whether a constant lies on the branch cut of ``log`` or of an inverse function."""
+    if value.variables():
+        return False
+    along = (value / I).expand() if name in _IMAGINARY_CUTS else value
+    if not vanishes(along.imag(), "a constant"):
+        return False
+    along = along.real()
+    if name in ("log", "arccosh"):
+        return sign(along - (name == "arccosh")) == -1
+    return sign(along**2 - 1) == (-1 if name in ("arccot", "arccoth") else 1)
+
+
+def _constant_power(base: Expression, e: Expression) -> Expression:
+    """Return a power; roots of a positive rational are taken prime by prime, so that their products cancel."""
+    if base not in QQ or e not in QQ or e in ZZ or QQ(base) <= 0:
+        return base**e
+    return prod((SR(p) ** (power * e) for p, power in prime_powers(QQ(base)).items()), SR.one())
+
+
 class _Expansion:
     """Series over ``ring`` to ``size`` terms, in the root of order ``order`` of the variable ``x``."""
 
@@ -60,17 +105,50 @@ class _Expansion:
         self.x, self.ring, self.size = x, ring, size
         self.series = LaurentSeriesRing(ring, "s_", default_prec=size)
         self.variable = self.series.gen() ** order
+        #: Whether a function was expanded at one of its branch points.
+        self.meets_branch_point = False
+        #: The subexpressions that are known to take values off the real axis.
+        self.not_real: list[Expression] = []
+
+    def element(self, value: RingElement) -> RingElement:
+        """Return a constant in the ring of the coefficients, or raise ``_OutsideRing``."""
+        try:
+            return self.ring(value)
+        except CONVERSION_ERRORS:
+            raise _OutsideRing from None
 
     def constant(self, value: Expression) -> LaurentSeries:
-        """Return a constant; the conversion fails if it lies outside the ring."""
-        return self.series([self.ring(value)])
+        """Return a constant as a series."""
+        return self.series([self.element(value)])
+
+    def is_real(self, f: Expression) -> bool:
+        """Return whether an expression that has been expanded is real for small positive `x`."""
+        for node in nodes(f):
+            if any(node.is_trivially_equal(other) for other in self.not_real):
+                return False
+            if node.has(self.x) and not all(x.has(self.x) or _is_real(x) for x in node.operands()):
+                return False
+        return True
+
+    def check_cut(self, name: str, start: RingElement, node: Expression) -> None:
+        """Raise if the argument of ``node`` has its ``start`` on the cut of ``name``, and may leave the cut."""
+        if not _is_on_cut(name, SR(start)):
+            return
+        if not node.operands()[0].has(self.x):  # a constant base, as in (-2)^x
+            return
+        is_jump = name in _IMAGINARY_CUTS or (name == "arccoth" and not start)
+        if is_jump or not self.is_real(node.operands()[0]):
+            raise DoesNotExist(
+                f"{self.x} = 0 lies on a branch cut of {node}; write the function with an argument "
+                "that avoids the cut, or give the first terms"
+            )
 
     def split(self, u: LaurentSeries, name: str) -> tuple[Expression, LaurentSeries]:
         """Return the constant term of the argument of a function, and the rest."""
         if u.prec() <= 0:
             raise _TooCoarse
         if u.valuation() < 0:
-            raise ValueError(f"the argument of {name} is infinite at {self.x} = 0")
+            raise DoesNotExist(f"the argument of {name} is infinite at {self.x} = 0")
         return SR(u[0]), (u - self.series([u[0]])).add_bigoh(self.size)
 
     def composed(self, outer: Sequence[RingElement], v: LaurentSeries) -> LaurentSeries:
@@ -78,7 +156,7 @@ class _Expansion:
         size, inner = int(v.prec()), v.power_series().polynomial()
         total = inner.parent().zero()
         for c in reversed(outer[: size // int(min(v.valuation(), size)) + 1]):
-            total = total._mul_trunc_(inner, size) + self.ring(c)
+            total = total._mul_trunc_(inner, size) + self.element(c)
             total = total.map_coefficients(tidy) if self.ring is SR else total
         return self.series(total).add_bigoh(size)
 
@@ -98,7 +176,7 @@ class _Expansion:
         name, y = operator_name(node), SR.var("y_")
         *parameters, argument = node.operands()
         if name not in _SPECIAL or any(part.has(self.x) for part in parameters):
-            raise ValueError(f"{name} is not expanded here, so give the first terms")
+            raise NotKnown(f"{name} is not expanded here, so give the first terms")
         first, rest = self.split(parts[0], name)
         outer = node.subs({argument: first + y})
         if name.startswith("bessel"):  # Maxima's own series takes exponential time
@@ -109,7 +187,7 @@ class _Expansion:
                 * functions.hypergeometric([], [order + 1], sign * u**2)
             )
         if first or not (outer := outer.taylor(y, 0, rest.prec()).expand()).is_polynomial(y):
-            raise ValueError(f"no series of {name} is known at {first}")
+            raise NotKnown(f"no series of {name} is known at {first}")
         return self.composed([*map(SR, outer.list(y))], rest)
 
     def inverse(self, u: LaurentSeries) -> LaurentSeries:
@@ -122,11 +200,12 @@ class _Expansion:
             raise _TooCoarse
         v, unit = u.valuation(), u.valuation_zero_part().add_bigoh(self.size)
         if v and (v * e).variables():
-            raise ValueError(f"{self.x}^({e}) has no series")
+            raise DoesNotExist(f"{self.x}^({e}) has no series")
         if v * e not in ZZ:
             raise _NeedsRoot
-        exponent, scale = self.ring(e), self.ring(1 / SR(unit[0]))
-        known, y = unit.dict(), [self.ring(SR(unit[0]) ** e)]
+        self.meets_branch_point |= bool(v) and e not in ZZ
+        exponent, scale = self.element(e), self.element(1 / SR(unit[0]))
+        known, y = unit.dict(), [self.element(_constant_power(SR(unit[0]), e))]
         for n in range(1, unit.prec()):
             terms = (
                 ((exponent + 1) * i - n) * c * y[n - i] for i, c in known.items() if 0 < i <= n
@@ -137,19 +216,21 @@ class _Expansion:
     def integral(self, first: Expression, derivative: LaurentSeries) -> LaurentSeries:
         """Return the series with this constant term and this derivative."""
         if derivative.valuation() < 0:
-            raise ValueError(f"a logarithm or an inverse function is singular at {self.x} = 0")
+            raise DoesNotExist(f"a logarithm or an inverse function is singular at {self.x} = 0")
         stop = int(min(derivative.prec(), self.size))
         later = (derivative[i] * QQ((1, i + 1)) for i in range(stop))
-        return self.series([self.ring(first), *later]).add_bigoh(stop + 1)
+        return self.series([self.element(first), *later]).add_bigoh(stop + 1)
 
     def exp(self, u: LaurentSeries) -> LaurentSeries:
         first, rest = self.split(u, "exp")
         return self.constant(exp(first)) * self.standard("exp", rest)
 
-    def log(self, u: LaurentSeries) -> LaurentSeries:
+    def log(self, node: Expression, u: LaurentSeries) -> LaurentSeries:
+        """Return the logarithm of the series of the first operand of ``node``."""
         if u and u.valuation():
-            raise ValueError(f"a logarithm is singular at {self.x} = 0")
+            raise DoesNotExist(f"a logarithm is singular at {self.x} = 0")
         derivative = u.derivative() * self.inverse(u)
+        self.check_cut("log", u[0], node)
         return self.integral(log(SR(u[0])), derivative)
 
     def circular(self, name: str, u: LaurentSeries) -> LaurentSeries:
@@ -171,11 +252,19 @@ class _Expansion:
         if name in _RECIPROCALS:
             name, u = _RECIPROCALS[name], self.inverse(u)
         first, _ = self.split(u, name)
-        sign, p, q, e = _INVERSES[name]
-        if (p + q * first**2).is_trivial_zero():
-            raise ValueError(f"{name} is singular at {first}")
-        value = getattr(functions, name)(first)
-        return self.integral(value, sign * u.derivative() * self.power(p + q * u**2, SR(e)))
+        self.check_cut(name, first, node)
+        direction, p, q, e = _INVERSES[name]
+        radicand = self.tidied(p + q * u**2)
+        if radicand.valuation() > 0:
+            if e == -1:
+                raise DoesNotExist(f"{name} is singular at {first}")
+            if radicand:  # at a branch point, the lowest term tells the direction of the argument
+                self.check_cut("log", radicand[radicand.valuation()], node)
+        if name == "arccosh" and sign(specialized(first).real()) != 1:
+            factor = self.power(u - 1, SR(e)) * self.power(u + 1, SR(e))
+        else:
+            factor = self.power(radicand, SR(e))
+        return self.integral(getattr(functions, name)(first), direction * u.derivative() * factor)
 
     def combine(self, node: Expression, parts: list[LaurentSeries]) -> LaurentSeries:
         """Return the series of a node from those of its parts."""
@@ -187,18 +276,27 @@ class _Expansion:
         elif name == "*":
             result = prod(parts)
         elif name == "^" and len(parts) == 1:
-            result = self.power(parts[0], node.operands()[1])
+            (base,), exponent = parts, node.operands()[1]
+            if base and exponent not in ZZ:
+                self.check_cut("log", base[base.valuation()], node)
+            result = self.power(base, exponent)
         elif name == "^":
-            result = self.exp(parts[1] * self.log(parts[0]))
-        elif name in ("exp", "log"):
-            result = getattr(self, name)(*parts)
+            result = self.exp(parts[1] * self.log(node, parts[0]))
+        elif name == "exp":
+            result = self.exp(*parts)
+        elif name == "log":
+            result = self.log(node, *parts)
         elif circular_parts(name):
             result = self.circular(name, *parts)
         elif name in _INVERSES or name in _RECIPROCALS:
             result = self.inverse_function(node, *parts)
         else:
             result = self.other_function(node, parts)
-        return self.tidied(result)
+        result = self.tidied(result)
+        # A function of real arguments leaves the real axis with its constant or its next term.
+        if self.ring is SR and not all(map(_is_real, result.coefficients()[:2])):
+            self.not_real.append(node)
+        return result
 
     def tidied(self, u: LaurentSeries) -> LaurentSeries:
         """Return a series in which a symbolic coefficient that is zero is plainly so."""
@@ -226,28 +324,70 @@ def is_elementary(f: Expression, x: Expression) -> bool:
     return all(name in known or circular_parts(name) for name in names)
 
 
-def _over(f: Expression, x: Expression, ring: Parent, N: int) -> list[RingElement]:
-    """Return ``N`` coefficients over one ring."""
-    order = (
-        2 if any(e.is_numeric() and 2 * e in ZZ and e not in ZZ for e in _exponents(f, x)) else 1
-    )
+class _Expanded(NamedTuple):
+    """The first ``coefficients`` of a function, and what their computation met."""
+
+    coefficients: list[RingElement]
+    ring: Parent
+    meets_branch_point: bool
+
+
+def _over(f: Expression, x: Expression, ring: Parent, order: int, N: int) -> _Expanded:
+    """Return ``N`` coefficients over one ring, by series in the root of order ``order`` of ``x``."""
     for margin in MARGINS:
         with suppress(_TooCoarse):
-            series = _Expansion(x, order, ring, order * N + margin).of(f)
+            expansion = _Expansion(x, order, ring, order * N + margin)
+            series = expansion.of(f)
             if any(e < 0 or e % order for e in series.exponents() if e < order * N):
-                raise ValueError(f"it has a pole or a root at {x} = 0")
+                raise DoesNotExist(f"it has a pole or a root at {x} = 0")
             if series.prec() >= order * N:
-                return [series[order * n] for n in range(N)]
-    raise ValueError(f"a divisor in it is zero as far as {MARGINS[-1]} terms show")
+                found = [series[order * n] for n in range(N)]
+                return _Expanded(found, ring, expansion.meets_branch_point)
+    raise NotKnown(f"a divisor in it is zero as far as {MARGINS[-1]} terms show")
 
 
-def _exponents(f: Expression, x: Expression) -> Iterator[Expression]:
-    """Yield the exponents of the powers whose bases may vanish at 0."""
-    for base, e in (node.operands() for node in nodes(f) if operator_name(node) == "^"):
-        with suppress(ValueError, ArithmeticError, RuntimeError):
-            if not base.has(x) or not base.subs({x: 0}).is_trivial_zero():
-                continue
-        yield e
+def _expanded(f: Expression, x: Expression, N: int) -> _Expanded:
+    """Return ``N`` coefficients over the smallest ring that will do."""
+    names = {str(v) for v in f.variables()} - {str(x)}
+    for order in (1, 2):
+        try:
+            for ring in dict.fromkeys(usual_rings(names)[1:]):
+                with suppress(_OutsideRing):
+                    return _over(f, x, ring, order, N)
+            return _over(f, x, SR, order, N)
+        except _NeedsRoot:
+            continue
+        except DoesNotExist as error:
+            raise DoesNotExist(f"{f} has no power series in {x}: {error}") from None
+        except NotKnown as error:
+            raise NotKnown(f"no power series in {x} was found for {f}: {error}") from None
+    raise DoesNotExist(f"{f} has no power series: it has a root of {x}")
+
+
+def has_rational_steps(f: Expression, x: Expression) -> bool:
+    """Return whether the expansion of an expression needs rational numbers alone."""
+    return _expanded(f, x, 2).ring is QQ
+
+
+def has_one_series(f: Expression, x: Expression, N: int) -> bool:
+    """
+    Return whether ``N`` coefficients are shown to be the same on both sides of 0.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.proofs.elementary_series import has_one_series
+        sage: has_one_series(sin(sqrt(x))/sqrt(x), x, 3), has_one_series(sqrt(x^2 + x^3), x, 3)
+        (True, False)
+    """
+    right = _expanded(f, x, N)
+    if not right.meets_branch_point:
+        return True
+    try:
+        left = coefficients(f.subs({x: -x}), x, N)
+    except (DoesNotExist, NotKnown):
+        return False
+    gaps = (SR(a) - (-1) ** n * SR(b) for n, (a, b) in enumerate(zip(right.coefficients, left)))
+    return all(vanishes(gap, "a coefficient") for gap in gaps)
 
 
 def coefficients(f: Expression, x: Expression, N: int) -> list[RingElement]:
@@ -260,13 +400,4 @@ def coefficients(f: Expression, x: Expression, N: int) -> list[RingElement]:
         sage: coefficients(tan(sqrt(x))/sqrt(x), x, 4), coefficients((1 + x)^var("a"), x, 3)
         ([1, 1/3, 2/15, 17/315], [1, a, 1/2*a^2 - 1/2*a])
     """
-    names = {str(v) for v in f.variables()} - {str(x)}
-    try:
-        for ring in dict.fromkeys(usual_rings(names)[1:]):
-            with suppress(TypeError, ArithmeticError):  # a constant lies outside this ring
-                return _over(f, x, ring, N)
-        return _over(f, x, SR, N)
-    except _NeedsRoot:
-        raise ValueError(f"{f} has no power series: it has a root of {x}") from None
-    except ValueError as error:
-        raise ValueError(f"{f} has no power series in {x}: {error}") from None
+    return _expanded(f, x, N).coefficients

@@ -9,6 +9,7 @@ from sage.symbolic.constants import I, e, pi
 from sage.symbolic.ring import SR
 
 from sage_motzkin.formulas.normal.sizes import check_power
+from sage_motzkin.formulas.text.ambiguity import UnknownCall, ambiguities
 from sage_motzkin.formulas.text.evaluation import explained, operate
 from sage_motzkin.formulas.text.notation import Notation, Token, parse
 from sage_motzkin.formulas.text.symbolic_conversion import ARITHMETIC
@@ -35,6 +36,7 @@ _NOTATION = Notation(
     "use numbers, letters, + - * / ^ !, parentheses, sqrt, exp, log, sin, arcsin and their kin, factorial, "
     "gamma, binomial and rising_factorial",
     has_factorials=True,
+    expects_calls=True,
 )
 
 
@@ -73,4 +75,34 @@ def read_formula(text: str) -> Expression:
     try:
         return program.run(leaf, _apply)
     except (ValueError, ArithmeticError, RuntimeError) as error:
-        raise explained(program, error) from None
+        raise explained(program, error) from error
+
+
+def check_reading(text: str, variable: str, is_index: bool) -> None:
+    """
+    Raise if the text of a formula in ``variable`` has two reasonable readings.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.proofs.formula_text import check_reading
+        sage: check_reading("(1-sqrt(1-4x))/2x", "x", is_index=False)
+        Traceback (most recent call last):
+        ...
+        ValueError: '(1-sqrt(1-4x))/2x' has two readings, '(1-sqrt(1-4x))/2*x' and
+        '(1-sqrt(1-4x))/(2*x)'; write the one that you mean
+    """
+    # In a text such as 1/(1-ax), the only name passes for the variable.
+    if len(variable) == 2 and (usual := "n" if is_index else "x") in variable:
+        variable = usual
+    doubt = next(ambiguities(text, _NOTATION, variable, is_index), None)
+    if isinstance(doubt, UnknownCall):
+        letter, argument = doubt
+        raise ValueError(
+            f"what is the function {letter} in {text!r}? Write its formula in place of "
+            f"{letter}{argument}, or write {letter}*{argument} if {letter} is a parameter"
+        )
+    if doubt is not None:
+        raise ValueError(
+            f"{text!r} has two readings, {doubt.parsed!r} and {doubt.other!r}; "
+            "write the one that you mean"
+        )

@@ -3,13 +3,15 @@ An exact test that an expression is zero
 
 Each function that occurs becomes a variable of a field of rational functions. Only relations that hold
 for the principal branches are used: `b^{p+q} = b^p b^q`, `(b^{1/n})^n = b`, Euler's formulas and their inverses, and
-`\Gamma(x + 1) = x \Gamma(x)`. If the numerator reduces to zero, the expression is zero. If it
+`\Gamma(x + 1) = x \Gamma(x)`. Where
+the variable `z` is real and near 0, also `(ab)^p = a^p b^p` for a factor `a` that is positive at 0.
+If the numerator reduces to zero, the expression is zero. If it
 does not, a relation may have been missed, so nothing is shown.
 """
 
 from collections.abc import Iterable
 from contextlib import suppress
-from math import lcm
+from math import comb, lcm
 
 from sage.functions.gamma import gamma
 from sage.functions.log import exp
@@ -23,10 +25,12 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import nodes
-from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import LARGEST_STEP, MOST_FUNCTIONS
+from sage_motzkin._support.limits import LARGEST_STEP, MOST_FUNCTIONS, MOST_PRODUCTS
+from sage_motzkin._support.rings import converted
 from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.normal.fields import prime_powers
 from sage_motzkin.proofs.paragraphs import NotProved
 from sage_motzkin.proofs.trees import circular_parts, evaluated, operator_name
@@ -34,6 +38,26 @@ from sage_motzkin.proofs.trees import circular_parts, evaluated, operator_name
 
 class _Refined(Exception):
     """A power needs a finer root than the one in use, so the evaluation starts again."""
+
+
+def _length(element: RingElement) -> int:
+    """Return the number of monomials in the numerator or the denominator, whichever has more."""
+    return max(len(part.dict()) for part in (element.numerator(), element.denominator()))
+
+
+def _check_work(left: RingElement, right: RingElement) -> None:
+    """Raise ``NotProved`` if the sum or product of two rational functions takes too many products."""
+    if _length(left) * _length(right) > MOST_PRODUCTS:
+        raise NotProved(f"its test takes over the limit of {MOST_PRODUCTS} products in one step")
+
+
+def _check_power(base: RingElement, exponent: int) -> None:
+    """Raise ``NotProved`` if a power of a rational function may have too many monomials."""
+    for part in (base.numerator(), base.denominator()):
+        by_terms = comb(exponent + len(part.dict()) - 1, exponent) if part else 0
+        by_degrees = prod(exponent * int(degree) + 1 for degree in part.degrees())
+        if min(by_terms, by_degrees) > MOST_PRODUCTS // 100:
+            raise NotProved(f"it has the exponent {exponent}")
 
 
 def _monomials(x: Expression) -> list[tuple[Rational, Expression]]:
@@ -98,12 +122,15 @@ class FunctionAlgebra:
         (True, False)
     """
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], near_zero: str | None = None) -> None:
+        self._near_zero = near_zero
         spare = [f"f{i}_" for i in range(MOST_FUNCTIONS)]
         self.field = PolynomialRing(QQ, [*spare, *sorted(names)]).fraction_field()
         #: For each base and monomial of an exponent, the root of that power which is a variable.
         self._orders: dict[tuple[str, str], int] = {}
         self._variables: dict[object, RingElement] = {}
+        #: For the arguments of gamma functions that differ by integers, the integer part of the first.
+        self._integer_parts: dict[str, int] = {}
         #: The variables that are roots, each with its order and its radicand, in the order of their making.
         self._roots: list[tuple[RingElement, int, RingElement]] = []
 
@@ -132,6 +159,7 @@ class FunctionAlgebra:
             if abs(c * order) > (LARGEST_STEP if is_root and base not in QQ else 2**20):
                 raise NotProved(f"it has the exponent {c}")
             if is_root and order == 1:
+                _check_power(base, abs(int(c)))
                 result *= base ** ZZ(c)
                 continue
             if is_root and key not in self._variables:
@@ -140,13 +168,37 @@ class FunctionAlgebra:
         return result
 
     def _any_power(self, base: RingElement, exponent: Expression) -> RingElement:
-        """Return a power; a rational base is taken prime by prime, so that `4^n` is the square of `2^n`."""
-        if base not in QQ or not base or exponent in ZZ:
-            return (
-                base ** ZZ(exponent)
-                if exponent in ZZ and abs(ZZ(exponent)) <= 2
-                else self._power(base, exponent)
-            )
+        """Return a power, with the base split into factors as far as that is valid."""
+        if exponent in ZZ and abs(ZZ(exponent)) <= 2:
+            _check_work(base, base)
+            return base ** ZZ(exponent)
+        if not base or exponent in ZZ:
+            return self._power(base, exponent)
+        if base not in QQ:
+            constant, factors = self._positive_factors(base)
+            rest = base / prod((f**e for f, e in factors), constant)
+            powers = [self._power(f, e * exponent) for f, e in [*factors, (rest, 1)] if f != 1]
+            return prod(powers, self._rational_power(constant, exponent))
+        return self._rational_power(base, exponent)
+
+    def _positive_factors(
+        self, base: RingElement
+    ) -> tuple[Rational, list[tuple[RingElement, int]]]:
+        """Return a positive number in ``base``, and the factors in `z` and parameters that are 1 at 0."""
+        if self._near_zero not in self.field.variable_names():
+            return QQ.one(), []
+        z, factors = self.field(self._near_zero).numerator(), []
+        functions = {variable.numerator() for variable in self._variables.values()}
+        for part, sign in ((base.numerator(), 1), (base.denominator(), -1)):
+            for f, e in part.factor():
+                at_zero = f.subs({z: 0})
+                if at_zero and at_zero in QQ and not functions & {*f.variables()}:
+                    factors.append((self.field(f) / QQ(at_zero), sign * int(e)))
+        rest = base / prod(f**e for f, e in factors)
+        return abs(rest.numerator().lc() / rest.denominator().lc()), factors
+
+    def _rational_power(self, base: RingElement, exponent: Expression) -> RingElement:
+        """Return a power of a rational number prime by prime, so that `4^n` is the square of `2^n`."""
         number = QQ(base)
         factors = [(-1, 1)] * (number < 0) + [*prime_powers(abs(number)).items()]
         return prod(
@@ -154,11 +206,14 @@ class FunctionAlgebra:
         )
 
     def _gamma(self, argument: RingElement, written: Expression) -> RingElement:
-        """Return a value of the gamma function by the one whose argument has no integer part."""
-        shift = sum(c.floor() for c, monomial in _monomials(written) if repr(monomial) == "1")
-        if abs(shift) > LARGEST_STEP:
-            raise NotProved(f"it has a factorial of {written}")
+        """Return a value of the gamma function by the first one whose argument differs by an integer."""
+        whole = sum(c.floor() for c, monomial in _monomials(written) if repr(monomial) == "1")
+        shift = whole - self._integer_parts.setdefault(repr(argument - whole), whole)
         start = argument - shift
+        if abs(shift) > LARGEST_STEP:
+            return self._variable(
+                ("gamma", repr(argument))
+            )  # a missed relation shows nothing false
         steps = prod((start + i for i in range(min(shift, 0), max(shift, 0))), self.field.one())
         return self._variable(("gamma", repr(start))) * steps ** (1 if shift > 0 else -1)
 
@@ -171,7 +226,11 @@ class FunctionAlgebra:
     def _combine(self, node: Expression, parts: list[RingElement]) -> RingElement:
         name, operands = operator_name(node), node.operands()
         if name in ("+", "*"):
-            return sum(parts) if name == "+" else prod(parts)
+            total, *others = parts
+            for part in others:
+                _check_work(total, part)
+                total = total + part if name == "+" else total * part
+            return total
         if node.is_symbol():
             is_variable = str(node) in self.field.variable_names()
             return self.field(str(node) if is_variable else QQ(specialized(node)))
@@ -213,9 +272,24 @@ class FunctionAlgebra:
         return polynomial
 
 
-@safely_interruptible()
-def is_identically_zero(x: Expression) -> bool:
-    """Return whether an expression is shown to be zero."""
+def rational_value(x: Expression) -> RingElement | None:
+    """
+    Return an expression as a rational function of its letters, if the other functions in it cancel.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.proofs.function_algebra import rational_value
+        sage: rational_value(gamma(x + 2)/gamma(x)), rational_value(gamma(x))
+        (x^2 + x, None)
+    """
+    names = {*map(str, x.variables())}
+    with suppress(NotProved, DoesNotExist, ZeroDivisionError, OverflowError):
+        return converted(rational_functions(names), FunctionAlgebra(names).element(x))
+    return None
+
+
+def is_identically_zero(x: Expression, near_zero: Expression | None = None) -> bool:
+    """Return whether an expression is shown to be zero, at least for small real values of ``near_zero``."""
     powers = (node.operands() for node in nodes(x) if operator_name(node) == "^")
     x = x.subs(
         {b**e: I ** (2 * e) * (-b) ** e for b, e in powers if b in QQ and b < 0 and 2 * e in ZZ}
@@ -224,7 +298,11 @@ def is_identically_zero(x: Expression) -> bool:
     has_factorials = any(
         operator_name(node) in ("gamma", "factorial", "binomial") for node in nodes(x)
     )
-    algebras = map(FunctionAlgebra, [()] * has_factorials + [tuple(map(str, x.variables()))])
+    algebras = [
+        FunctionAlgebra(map(str, x.variables()), None if near_zero is None else str(near_zero))
+    ]
+    if has_factorials:
+        algebras.insert(0, FunctionAlgebra(()))
     try:
         return not any(algebra.reduced(algebra.element(x)) for algebra in algebras)
     except (ZeroDivisionError, OverflowError):

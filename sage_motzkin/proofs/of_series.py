@@ -2,14 +2,17 @@
 
 from sage.functions.log import exp
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.expressions import nodes
-from sage_motzkin.proofs.elementary_series import coefficients, is_elementary
+from sage_motzkin.proofs.elementary_series import (
+    coefficients,
+    has_one_series,
+    has_rational_steps,
+    is_elementary,
+)
 from sage_motzkin.proofs.function_algebra import is_identically_zero
 from sage_motzkin.proofs.paragraphs import NotProved, Paragraph
 from sage_motzkin.proofs.sources import Source, display, one_solution, own_equation, series_terms
@@ -34,9 +37,15 @@ class OrdinarySeries(Source):
         return values[self.offset :]
 
     def is_slow(self) -> bool:
-        constants = (node for node in nodes(self.formula) if not node.variables())
-        is_rational = all(c in QQ for c in constants)
-        return self.has_parameters() or not (is_rational and is_elementary(self.formula, self.x))
+        is_quick = is_elementary(self.formula, self.x) and has_rational_steps(self.formula, self.x)
+        return self.has_parameters() or not is_quick
+
+    def _check_negative_side(self, count: int) -> None:
+        """Raise ``NotProved`` if the function is another solution of its equation to the left of 0."""
+        if not has_one_series(self.formula, self.x, self.offset + count):
+            raise NotProved(
+                f"the formula has a branch point at 0, and its series is shown only for {self.x} > 0"
+            )
 
     def _in(self, variable: Expression) -> Expression:
         """Return the formula in another variable, if an argument about it is possible."""
@@ -55,11 +64,12 @@ class OrdinarySeries(Source):
         F, (A, a, b, _, d) = self._in(z), own_equation(sequence)
         if sequence.series()[0].equation.moves():
             raise NotProved("the equation of the fraction has the series at two arguments")
-        if not is_identically_zero(A * F.diff(z) + a * F**2 + b * F + d):
+        if not is_identically_zero(A * F.diff(z) + a * F**2 + b * F + d, near_zero=z):
             raise NotProved("the formula is not shown to obey the equation of the fraction")
         f, g = SR.var("f_"), SR.var("g_")
         count = deciding_terms(A * g + a * f**2 + b * f + d, (z, f, g), series_terms(sequence))
         self.first_terms_agree(sequence, count)
+        self._check_negative_side(count)
         return [
             "The given function obeys the same equation, as putting it in shows. "
             + one_solution(count)
@@ -104,7 +114,7 @@ class ExponentialSeries(OrdinarySeries):
                 for i, x in enumerate(row)
             )
 
-        if not is_identically_zero(image(given)):
+        if not is_identically_zero(image(given), near_zero=t):
             raise NotProved(
                 "the formula is not shown to obey the differential equation that the fraction gives"
             )
@@ -114,6 +124,7 @@ class ExponentialSeries(OrdinarySeries):
         ) * f  # the moved series is F - kappa*z^2*F' + ...
         count = max(order, deciding_terms(linear, (z, f, g), series_terms(sequence)))
         self.first_terms_agree(sequence, count)
+        self._check_negative_side(count)
         unknown = function(sequence.fresh("E"))(t)
         left = image(unknown).expand()
         derivatives = (unknown.diff(t, i) for i in range(order + 2))

@@ -5,109 +5,68 @@ Factorials and binomials are read as gamma functions, for which the recurrence o
 identity. That holds for the terms themselves wherever no gamma function above a bar has a pole.
 """
 
-from contextlib import suppress
+from functools import cached_property
 
-from sage.functions.other import binomial
-from sage.rings.integer_ring import ZZ
-from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement
+from sage.structure.element import RingElement
+from sage.symbolic.constants import NaN
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import factored, nodes, polynomial_expression, shortest_form
-from sage_motzkin._support.limits import LARGEST_OFFSET
-from sage_motzkin._support.rings import CONVERSION_ERRORS
-from sage_motzkin._support.scalars import scalar
-from sage_motzkin._support.smallest_rings import rational_functions
-from sage_motzkin.proofs.function_algebra import FunctionAlgebra, is_identically_zero
+from sage_motzkin._support.errors import DoesNotExist
+from sage_motzkin._support.expressions import (
+    SYMBOLIC_ERRORS,
+    factored,
+    nodes,
+    polynomial_expression,
+    shortest_form,
+)
+from sage_motzkin.proofs.function_algebra import is_identically_zero, rational_value
 from sage_motzkin.proofs.of_equations import polynomial_lemma
 from sage_motzkin.proofs.paragraphs import NotProved, Paragraph
 from sage_motzkin.proofs.sources import Source, display, fraction_name
+from sage_motzkin.proofs.term_domain import Gap, check_divisors, first_gap, regular_form
 from sage_motzkin.proofs.trees import operator_name
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.series.reindexing import Reindexing
 
 
-def _line(argument: Expression, n: Expression) -> tuple[Rational, Rational] | None:
-    """Return the slope and the constant of an argument that may be an integer, or ``None``."""
-    slope, constant = argument.diff(n).expand(), argument.subs({n: 0}).expand()
-    if slope not in QQ:
-        raise NotProved(f"the argument {argument} is not affine in {n} with a rational slope")
-    if constant not in QQ or QQ(constant) * QQ(slope).denominator() not in ZZ:
-        return None
-    return QQ(slope), QQ(constant)
-
-
-def _natural_from(argument: Expression, n: Expression) -> int | None:
-    """Return an index from which an argument is no negative integer, or ``None`` if there is none."""
-    if (line := _line(argument, n)) is None:
-        return -LARGEST_OFFSET
-    slope, constant = line
-    if slope > 0:
-        return int((-constant / slope).ceil())
-    return -LARGEST_OFFSET if not slope and constant >= 0 else None
-
-
-def _regular(term: Expression, n: Expression) -> tuple[Expression, int]:
-    """Return a formula whose gamma functions have no pole from some index on, and that index."""
-    start, rewritten = -LARGEST_OFFSET, {}
-    for node in (node for node in nodes(term) if node.has(n)):
-        name, operands = operator_name(node), node.operands()
-        if name not in ("", "+", "*", "^", "exp", "factorial", "gamma", "binomial"):
-            raise NotProved(
-                f"the formula has {name}, and not only powers, factorials and binomials"
-            )
-        if name not in ("factorial", "gamma", "binomial"):
-            continue
-        needed = [operands[0] - (name == "gamma")]
-        lines = [_line(x, n) for x in operands]
-        if name == "binomial" and all(line and all(c in ZZ for c in line) for line in lines):
-            top, lower = operands
-            if _natural_from(top, n) is None:
-                rewritten[node] = (-1) ** lower * binomial(lower - top - 1, lower, hold=True)
-                needed = [-top - 1, lower]
-            elif outside := [x for x in (lower, top - lower) if _natural_from(x, n) is None]:
-                rewritten[node], needed = (
-                    SR.zero(),
-                    [top, -outside[0] - 1],
-                )  # it leaves Pascal's triangle
-        for argument in needed:
-            if (index := _natural_from(argument, n)) is None:
-                raise NotProved(
-                    f"{node} has no value, or is no quotient of factorials, at far indices"
-                )
-            start = max(start, index)
-    return term.subs(rewritten), start
-
-
 class Term(Source):
     """A formula for the terms. It is put into the recurrence of the fraction."""
+
+    @cached_property
+    def _gap(self) -> Gap | None:
+        return first_gap(self.formula, self.x, self.offset)
+
+    def _no_value(self, gap: Gap) -> DoesNotExist:
+        """Return the error for an index at which the formula has no value."""
+        n, advice = self.x, "give a later offset"
+        if gap.is_final and gap.at > self.offset:
+            advice = (
+                f"the sequence ends at {n} = {gap.at - 1}, and a theorem needs a formula for all "
+                f"{n}, so give its terms as a list"
+            )
+        return DoesNotExist(
+            f"{self.formula} has no value at {n} = {gap.at}: {gap.reason}; {advice}"
+        )
 
     def _value(self, index: int) -> RingElement:
         """Return one term; gamma functions of parameters cancel in it."""
         try:
             value = self.formula.subs({self.x: index})
-            value = (
-                value.unhold()
-                if any(operator_name(x) in ("sum", "product") for x in nodes(value))
-                else value
-            )
-            value = SR(scalar(value, "the term"))
-        except (ValueError, ArithmeticError, RuntimeError) as error:
-            raise ValueError(
-                f"{self.formula} has no value at {self.x} = {index}: {error}; give a later offset"
-            ) from None
-        if not any(
-            operator_name(x) in ("gamma", "factorial", "binomial", "^") for x in nodes(value)
-        ):
-            return value
-        with suppress(NotProved, *CONVERSION_ERRORS):
-            names = {*map(str, value.variables())}
-            return rational_functions(names)(FunctionAlgebra(names).element(value))
+            if any(str(x.operator()) in ("sum", "product") for x in nodes(value)):
+                value = value.unhold()
+        except SYMBOLIC_ERRORS as error:
+            raise self._no_value(Gap(index, str(error))) from None
+        if any(x.is_infinity() or x.is_trivially_equal(SR(NaN)) for x in nodes(value)):
+            raise self._no_value(Gap(index, f"it gives {value}"))
+        if any(operator_name(x) in ("gamma", "factorial", "binomial", "^") for x in nodes(value)):
+            rational = rational_value(value)
+            return value if rational is None else rational
         return value
 
     def _expand(self, N: int) -> list[RingElement]:
+        if self._gap is not None:
+            raise self._no_value(self._gap)
         return [*map(self._value, range(self.offset, self.offset + N))]
 
     def statement(self, sequence: KnownSequence) -> list[Paragraph]:
@@ -141,7 +100,8 @@ class Term(Source):
 
     def argument(self, sequence: KnownSequence) -> list[Paragraph]:
         (series, reindexing), n = sequence.series(), sequence.symbol("n")
-        term, regular = _regular(self.formula.subs({self.x: n}), n)
+        term, regular = regular_form(self.formula.subs({self.x: n}), n)
+        check_divisors(self.formula, self.x, self.offset)
         if series.derived_recurrence is None or not series.lift.is_rational():
             raise NotProved("no recurrence follows from the equation of the fraction")
         polynomials, start = series.derived_recurrence.reindexed(reindexing)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sage.structure.element import Expression
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.sequences.summary import Writer
 
@@ -14,7 +15,7 @@ from sage_motzkin.sequences.summary import Writer
 WIDTH = 90
 
 
-class NotProved(Exception):
+class NotProved(NotKnown):
     """The argument does not go through; the message says why."""
 
 

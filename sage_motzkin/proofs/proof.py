@@ -8,16 +8,15 @@ from sage.structure.element import Expression
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.deadlines import OutOfTime, time_limit
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import factored, shortest_form, symbolic
-from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import PROOF_SECONDS
+from sage_motzkin._support.isolation import isolation
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.equations.fraction_in_z import JacobiInZ, StieltjesInZ
 from sage_motzkin.equations.tail_identity import TailIdentity
 from sage_motzkin.equations.tail_proof import proved_guess
-from sage_motzkin.proofs.paragraphs import NotProved, Paragraph, as_latex, as_text
+from sage_motzkin.proofs.paragraphs import Paragraph, as_latex, as_text
 from sage_motzkin.proofs.sources import Source, display, fraction_name
 from sage_motzkin.sequences.fraction_terms import FractionTerms
 from sage_motzkin.sequences.generating_functions import functional_equation
@@ -42,22 +41,17 @@ class Verdict(NamedTuple):
     reason: str = ""
 
 
-@safely_interruptible()
+@isolation()
 def verdict(source: Source, sequence: KnownSequence) -> Verdict:
     """Return whether a source is proved to give a sequence."""
     try:
-        with time_limit(PROOF_SECONDS):
-            try:
-                sequence.series()
-            except ValueError:
-                return Verdict(None, "no equation was found for the fraction")
-            return Verdict(source.argument(sequence))
-    except (NotProved, ValueError) as error:
+        sequence.series()
+    except (NotKnown, DoesNotExist):
+        return Verdict(None, "no equation was found for the fraction")
+    try:
+        return Verdict(source.argument(sequence))
+    except NotKnown as error:
         return Verdict(None, str(error))
-    except OutOfTime:
-        return Verdict(
-            None, f"the argument was given up after the limit of {PROOF_SECONDS} seconds"
-        )
 
 
 def _image(step: Sequence[Expression], X: Expression) -> Expression:
@@ -162,7 +156,6 @@ class Proof(Derived):
         ...
     """
 
-    @safely_interruptible()
     def __init__(
         self,
         sequence: KnownSequence,
@@ -173,6 +166,7 @@ class Proof(Derived):
         determinant: Writer | None,
     ) -> None:
         super().__init__(origin)
+        self._letters = sequence.letters
         sequence = (sequence.as_returns if isinstance(sequence, RowSums) else None) or sequence
         if isinstance(sequence, RowSums):
             raise ValueError(
@@ -180,7 +174,7 @@ class Proof(Derived):
             )
         try:
             statement, reason = _fraction(sequence)
-        except ValueError:
+        except NotKnown:
             statement = [display(sequence, "{}", fraction_line(sequence))]
             reason = ["No equation was found for this fraction, so nothing more is proved."]
         if source is not None and outcome.argument is not None:
@@ -207,8 +201,10 @@ class Proof(Derived):
                 display(sequence, "{}", determinant),
             ]
 
+    @isolation()
     def _repr_(self) -> str:
-        return as_text(self._paragraphs)
+        return self._letters.text(as_text(self._paragraphs))
 
+    @isolation()
     def _latex_(self) -> str:
-        return as_latex(self._paragraphs)
+        return self._letters.text(as_latex(self._paragraphs))

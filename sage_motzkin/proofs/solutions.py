@@ -12,18 +12,57 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.series.coefficients import irreducible_factors
+
+#: An error lists the given terms up to the wrong one if they are at most so many.
+SHOWN_TERMS = 12
+
+
+def _wrong_term(given: Sequence[RingElement], n: int) -> DoesNotExist:
+    """Return the error for the first given term that no solution has."""
+    if n < SHOWN_TERMS:
+        return DoesNotExist(
+            f"no solution of the equation starts with {[*given[: n + 1]]}; correct the terms"
+        )
+    return DoesNotExist(
+        f"no solution of the equation starts with the given terms: the first that does not fit is "
+        f"a({n}), at index {n}; correct it, or give fewer terms"
+    )
+
+
+def _check_rest(equation: Polynomial, given: Sequence[RingElement], n: int) -> None:
+    """
+    Raise unless the ``given`` terms from index ``n`` on solve an ``equation`` for that tail.
+
+    The equation must be linear at `z = 0`. Then term `i` of its left side is a multiple of the error
+    in term `i` of the tail, provided that the earlier terms are right.
+    """
+    series, size = equation.base_ring().base_ring(), len(given) - n
+    H = series([*given[n:]])
+    D, left = H.derivative() << 1, series.zero()
+    for row in reversed(equation.list()):
+        value = series.zero()
+        for coefficient in reversed(row.list()):
+            value = value._mul_trunc_(H, size) + coefficient.truncate(size)
+        left = left._mul_trunc_(D, size) + value
+    if left:
+        raise _wrong_term(given, n + left.valuation())
+
+
+def _is_linear_at_zero(equation: Polynomial) -> bool:
+    """Return whether an equation has the degree 1 in `H` and `D` at `z = 0`."""
+    degrees = [i + j for i, row in enumerate(equation) for j, p in enumerate(row) if p[0]]
+    return max(degrees) == 1
 
 
 def _next_term(choices: Polynomial, n: int, given: Sequence[RingElement]) -> RingElement:
     """Return term ``n``, which must be a root of ``choices``."""
     if n < len(given):
         if choices(given[n]):
-            raise ValueError(
-                f"no solution of the equation starts with {[*given[: n + 1]]}; correct the terms"
-            )
+            raise _wrong_term(given, n)
         return given[n]
     roots = (
         [-f[0] for f, _ in irreducible_factors(choices) if f.degree() == 1]
@@ -38,11 +77,11 @@ def _next_term(choices: Polynomial, n: int, given: Sequence[RingElement]) -> Rin
     ):
         return roots[0]
     if choices and not roots:
-        raise ValueError(
+        raise DoesNotExist(
             f"the equation has no power series with rational terms as a solution: a({n}) has no value"
         )
     freedom = f"a root of {choices.change_variable_name('a')}" if choices else "anything"
-    raise ValueError(
+    raise DoesNotExist(
         f"the equation has several solutions: a({n}) may be {freedom}; give the terms up to a({n})"
     )
 
@@ -52,6 +91,8 @@ def solution(
 ) -> list[RingElement]:
     """
     Return ``N`` terms of the solution that starts with the ``given`` ones, if there is just one.
+
+    All the given terms are checked, also those past the first ``N``.
 
     The polynomial ``U`` is in the three ``symbols``, which stand for `z`, `F` and `F'`.
 
@@ -81,11 +122,14 @@ def solution(
             "the equation and the terms must have rational numbers and parameters alone"
         ) from None
     terms: list[RingElement] = []
-    for n in range(N):
+    for n in range(max(N, len(given))):
         lowest = min(p.valuation() for row in equation for p in row)
         equation = ring([row.map_coefficients(lambda p, v=lowest: p >> v) for row in equation])
+        if n >= N and _is_linear_at_zero(equation):
+            _check_rest(equation, given, n)
+            break
         terms.append(c := _next_term(field["c_"]([p[0] for p in equation[0]]), n, given))
         moved = ring.base_ring()([c, z])
         equation = ring([row(moved) for row in equation])((H + D) * z)
         equation = ring(equation)
-    return terms
+    return terms[:N]

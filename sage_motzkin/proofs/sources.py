@@ -1,16 +1,19 @@
 """What a user may have in place of terms, and what every kind of it can do."""
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.relations import FirstTerms
-from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
 from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin.formulas.normal.fields import in_smallest_field
 from sage_motzkin.proofs.paragraphs import Display, NotProved, Paragraph
@@ -18,6 +21,16 @@ from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.sequences.summary import Writer
 from sage_motzkin.series.proved_series import remembered
 from sage_motzkin.series.reindexing import Reindexing
+
+
+def _simplified(term: Expression) -> Expression:
+    """Return a symbolic term in a form that shows it if the term is rational."""
+    if term in QQ or in_smallest_field([term])[0] is not SR:
+        return term
+    if not term.variables():
+        with suppress(*CONVERSION_ERRORS):  # it may be a rational number written with roots
+            return SR(QQ(QQbar(term)))
+    return term.simplify_full()
 
 
 class Source(ABC):
@@ -57,19 +70,11 @@ class Source(ABC):
     def terms(self, N: int) -> list[RingElement]:
         """Return the first ``N`` terms, in the smallest of the usual rings."""
         values = self._terms(N)
-        if any(x.parent() is SR for x in values):
-            values = [
-                x
-                if x.parent() is not SR or x in QQ
-                else x.simplify_full()
-                if not x.is_rational_expression()
-                else x
-                for x in values
-            ]
+        values = [_simplified(x) if x.parent() is SR else x for x in values]
         field, values = in_smallest_field(values)
         if field is SR:
             irrational = next(x for x in values if in_smallest_field([x])[0] is SR)
-            raise ValueError(
+            raise DoesNotExist(
                 f"the term {irrational} is not rational in the parameters; divide by such a factor"
             )
         ring = smallest_ring(usual_rings(split_ring(field)[1]), values)
@@ -82,7 +87,7 @@ class Source(ABC):
             raise NotProved(f"{count} first terms would decide, over the limit of {most}")
         try:
             pairs = zip(self.terms(count), sequence.terms(count))
-        except ValueError as error:
+        except DoesNotExist as error:
             raise NotProved(str(error)) from None
         for n, (ours, theirs) in enumerate(pairs, self.offset):
             if ours != theirs:

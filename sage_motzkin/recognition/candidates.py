@@ -15,6 +15,7 @@ from typing import ClassVar, NamedTuple
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import DEEPEST_ENDING
 from sage_motzkin.engine.jacobi_data import jacobi_data
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
@@ -177,7 +178,8 @@ class Jacobi(Candidate):
     def coefficients(
         self, moments: Sequence[RingElement], field: Parent
     ) -> list[list[RingElement]]:
-        levels, couplings = jacobi_data(field, moments)
+        # Coefficients that follow no formula may be enormous quotients in the parameters.
+        levels, couplings = jacobi_data(field, moments, bounded=bool(self.ceiling))
         return [couplings, levels]
 
     def is_usual_form(self) -> bool:
@@ -220,7 +222,7 @@ def _stieltjes_of(levels: list[RingElement], couplings: list[RingElement]) -> li
     count = len(levels) + len(couplings)
     try:
         c = stieltjes(levels[0].parent(), levels.__getitem__, lambda h: couplings[h - 1], count)
-    except ValueError:
+    except DoesNotExist:
         return []
     return c[: c.index(0) + 1] if 0 in c else c
 
@@ -272,7 +274,7 @@ def candidates(
         return
     try:
         levels, couplings = jacobi_data(moments[0].parent(), moments)
-    except ValueError:  # a Hankel determinant is zero, and the fraction does not end there
+    except DoesNotExist:  # a Hankel determinant is zero, and the fraction does not end there
         return
     sample = Sample(levels, couplings, len(moments), search, has_parameters)
     for found in filter(None, (kind.fitted(sample) for kind in KINDS)):

@@ -9,6 +9,7 @@ from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin.engine.determinants import hankel_determinants
 from sage_motzkin.engine.jacobi_data import jacobi_data
 from sage_motzkin.recognition.in_z.findings import c_fraction
@@ -43,7 +44,7 @@ def clues(terms: Sequence[RingElement]) -> Iterator[str]:
     if not moments:
         return
     for count in range(len(moments), 1, -1):
-        with suppress(ValueError):  # a determinant is zero, so the fraction breaks off before it
+        with suppress(DoesNotExist):  # a determinant is zero, so the fraction breaks off
             levels, couplings = jacobi_data(QQ, moments[:count])
             yield _line("Jacobi levels b(0), b(1), ...", levels)
             yield _line("Jacobi couplings c(1), c(2), ...", couplings)

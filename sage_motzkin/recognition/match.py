@@ -17,8 +17,11 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import factored, symbolic
-from sage_motzkin._support.pickling import Call, Public
+from sage_motzkin._support.isolation import isolated, isolation
+from sage_motzkin._support.letter_swap import LetterSwap
+from sage_motzkin._support.pickling import Call, Public, storable
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.counting import totals
@@ -28,6 +31,7 @@ from sage_motzkin.proofs.proof import Proof, Verdict, verdict
 from sage_motzkin.proofs.source_input import Given, source_of
 from sage_motzkin.proofs.sources import Source
 from sage_motzkin.recognition.match_determinants import (
+    HANKEL,
     determinant,
     determinant_line,
     symbolic_determinant,
@@ -76,6 +80,9 @@ class RuleMatch(SequenceQuestions):
     ``widths``                the lengths of the given rows of coefficients
     ``offset``                the index of the first term, or of the first row
     ``source``                the formula that was given in place of terms, if one was
+    ``renamed``               if the terms have a parameter `k`, the letter that stands for it
+                              in ``weights``, ``dropped``, ``scale`` and ``source``. All the
+                              methods call that parameter `k`, and the height by this letter.
     ``proved``                whether the fraction is proved to be that of the formula
     ========================= ======================================================
 
@@ -99,11 +106,17 @@ class RuleMatch(SequenceQuestions):
     widths: tuple[int, ...] = ()
     offset: int = 0
     source: Given | None = field(default=None, compare=False)
+    renamed: str = ""
 
     def __reduce__(self) -> Reduction:
-        return Public("RuleMatch"), tuple(getattr(self, entry.name) for entry in fields(self))
+        values = tuple(getattr(self, entry.name) for entry in fields(self))
+        return Public("RuleMatch"), storable(values)
 
+    @isolation()
     def _repr_(self) -> str:
+        return LetterSwap(self.renamed).text(self._description())
+
+    def _description(self) -> str:
         status = f"confirmed by {self.confirmed} term{'s' * (self.confirmed != 1)}"
         if self.source is not None:
             status = (
@@ -111,7 +124,7 @@ class RuleMatch(SequenceQuestions):
             )
         if self.layout == "series":
             return f"{fraction_line(self._sequence)(False)}; {status}"
-        w, reading = triple(self.weights), self.reading()
+        w, reading = triple(self.weights), self._reading()
         polynomial = all(f.degree() is not None for f in w) and w.exceptions() < 2
         cut = w.up.exceptions() and w.up.ends_in_zeros()
         if self.layout in ("rows", "flat") or (polynomial and not cut):
@@ -119,6 +132,7 @@ class RuleMatch(SequenceQuestions):
         fraction = stated(self.weights, self.step == 2, Style())
         return f"{reading.removesuffix(',')}, from {fraction}; {status}"
 
+    @isolation()
     def reading(self) -> str:
         """
         Return how the terms, numbered from the offset, come from the rule.
@@ -129,6 +143,9 @@ class RuleMatch(SequenceQuestions):
             sage: recognize([7, 3, 3, 6, 15, 42, 126, 396, 1287])[0].reading()
             'a(n + 1) = 3*W(2n)'
         """
+        return LetterSwap(self.renamed).text(self._reading())
+
+    def _reading(self) -> str:
         if self.layout == "series":
             returns = function("Sum_W")
             scale, z = factored(symbolic(self.scale)), SR.var("z")
@@ -165,12 +182,12 @@ class RuleMatch(SequenceQuestions):
         """
         N = nonnegative_integer(N, "N")
         if self.layout in ("returns", "series"):
-            return self._sequence.terms(N)
+            return self._sequence.users_terms(N)
         size = isqrt(2 * N) + 1 if self.layout.startswith("flat") else N
         if self.layout in ("rows", "flat"):
             side = -1 if self.mirrored else 1
             scale, rows = self.scale, totals.triangle(self.weights, size)
-            rows = [scaled(scale, row)[::side] for row in rows]
+            rows = [LetterSwap(self.renamed)(scaled(scale, row)[::side]) for row in rows]
         else:
             rows = [*map(_padded, self._sequence.terms(size), self._widths(size))]
         return [*chain(*rows)][:N] if self.layout.startswith("flat") else rows
@@ -184,11 +201,16 @@ class RuleMatch(SequenceQuestions):
     @cached_property
     def _sequence(self) -> KnownSequence:
         """The terms, or the polynomials of the rows."""
+        sequence: KnownSequence
         if self.layout == "series":
-            return sequence_of(FractionData.of_sum(self.weights, self.scale), self._reindexing())
-        if self.layout in ("rows", "flat"):
-            return RowSums.of_polynomials(self.weights, self._reindexing(), self.mirrored)
-        return Returns(self.weights, self._reindexing())
+            data = FractionData.of_sum(self.weights, self.scale)
+            sequence = sequence_of(data, self._reindexing())
+        elif self.layout in ("rows", "flat"):
+            sequence = RowSums.of_polynomials(self.weights, self._reindexing(), self.mirrored)
+        else:
+            sequence = Returns(self.weights, self._reindexing())
+        sequence.letters = LetterSwap(self.renamed)
+        return sequence
 
     @cached_property
     def _source(self) -> Source | None:
@@ -219,8 +241,9 @@ class RuleMatch(SequenceQuestions):
         return f"All this follows from a guessed fraction, which {count}.{doubt}"
 
     def _further_facts(self) -> dict[str, Fact]:
-        return {"hankel": ("Hankel", lambda sequence, _: determinant_line(sequence))}
+        return {"hankel": HANKEL}
 
+    @isolation()
     def proof(self) -> Proof:
         """
         Return the argument, which prints as text and has LaTeX.
@@ -239,12 +262,13 @@ class RuleMatch(SequenceQuestions):
         """
         try:
             line = determinant_line(self._sequence, earlier=0)
-        except ValueError:
+        except NotKnown:
             line = None
         return Proof(
             self._sequence, Call(self, "proof"), self._source, self._verdict, self._evidence(), line
         )
 
+    @isolated
     def hankel_determinant(
         self, N: int | Integer | Expression, shift: int | Integer = 0
     ) -> RingElement:
@@ -271,10 +295,12 @@ class RuleMatch(SequenceQuestions):
             (1/6048000, 1/6048000)
         """
         shift = nonnegative_integer(shift, "shift")
+        letters = self._sequence.letters
         if is_symbolic_size(N):
-            return symbolic_determinant(self._sequence, N, shift)
-        return determinant(self._sequence, nonnegative_integer(N, "N"), shift)
+            return letters(symbolic_determinant(self._sequence, letters(N), shift))
+        return letters(determinant(self._sequence, nonnegative_integer(N, "N"), shift))
 
+    @isolation()
     def fraction(self) -> ContinuedFraction:
         """
         Return the :class:`ContinuedFraction` that has the ordinary series of the terms.
@@ -310,7 +336,7 @@ class RuleMatch(SequenceQuestions):
         first = z.parent()([*self.dropped]) * z**self.offset - factor * self.missing
         if first or factor != 1:
             data = data.transformed(Mobius(factor, first, 0 * z, z**0))
-        return fraction_of(data, Call(self, "fraction"))
+        return fraction_of(data, Call(self, "fraction"), letter=self.renamed)
 
     def _widths(self, N: int) -> list[int]:
         """Return the given lengths of the rows, continued if they rise evenly."""

@@ -9,6 +9,7 @@ from sage.modules.free_module_element import vector
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction
@@ -17,6 +18,10 @@ from sage_motzkin.formulas.normal.interpolation import characteristic
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.parametric_interpolation import quotient_through
 from sage_motzkin.formulas.normal.power_sums import Quotient, Terms, collected
+
+#: How a pattern that fits the residues can fail on the exact values: the residues agreed by
+#: chance, or the formula has irrational bases, is too large, or has no value at some height.
+NO_EXACT_FIT = OutsideNormalForm, DoesNotExist, NotKnown, ZeroDivisionError
 
 
 class Piece(NamedTuple):
@@ -81,7 +86,10 @@ class Pattern(NamedTuple):
         m, ring, parts = len(self.classes), field["k"], []
         for r, piece in enumerate(self.classes):
             first = (self.exceptions - r + m - 1) // m
-            parts.append(_exactly(piece, values[r + m * first :: m][: piece.points], first, m, r))
+            points = values[r + m * first :: m][: piece.points]
+            if not points:
+                raise DoesNotExist("the exact fraction ends before that of the residues does")
+            parts.append(_exactly(piece, points, first, m, r))
         if m == 1 and self.classes[0].is_polynomial():
             polynomial = sum(parts[0][0].values(), ring.zero())
             return HeightFunction.of(field, values[: self.exceptions], polynomial.list())
@@ -120,12 +128,19 @@ def _exactly(
     field, places = values[0].parent(), range(first, first + len(values))
     ring, one = field["k"], field.one()
     if piece.order:
-        roots = characteristic(values).roots()
+        polynomial = characteristic(values)
+        try:
+            roots = polynomial.roots()
+        except NotImplementedError:
+            raise OutsideNormalForm from None
         terms = [(c, i) for c, times in roots for i in range(times)]
         if len(terms) != piece.order or not all(c for c, _ in roots):
             raise OutsideNormalForm
         rows = [[(m * j + r) ** i * c**j for c, i in terms] for j in places[: piece.order]]
-        solution = matrix(field, rows).solve_right(vector(field, values[: piece.order]))
+        try:
+            solution = matrix(field, rows).solve_right(vector(field, values[: piece.order]))
+        except ValueError:  # the system has no solution
+            raise OutsideNormalForm from None
         top = collected((c, ring([x]) << i) for (c, i), x in zip(terms, solution))
         return top, {one: ring.one()}
     nodes = [field(m * j + r) if piece.base is None else field(piece.base) ** j for j in places]

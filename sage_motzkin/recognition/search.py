@@ -9,7 +9,6 @@ from random import Random
 from typing import Any
 
 from sage.rings.finite_rings.integer_mod_ring import Zmod
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -21,18 +20,21 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import TermsLike
 from sage_motzkin._support.arguments import integer
-from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.isolation import isolation
+from sage_motzkin._support.letter_swap import LetterSwap, names_in
+from sage_motzkin._support.relations import has_several_parameters
+from sage_motzkin._support.rings import converted, split_ring
 from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin._support.term_lists import first_index, in_one_ring, term_list
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.weight_input import LISTS, read_constant
 from sage_motzkin.proofs.source_input import given_source
 from sage_motzkin.recognition.candidates import Candidate, Shape, candidates, spare_needed
 from sage_motzkin.recognition.from_sources import source_matches
 from sage_motzkin.recognition.in_z.series_search import series_matches
 from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.patterns import NO_EXACT_FIT
 from sage_motzkin.recognition.readings import Reading
 from sage_motzkin.recognition.residues import ReducedTerms, reduced_terms
 from sage_motzkin.recognition.triangles import triangle_matches, triangle_rows
@@ -68,7 +70,7 @@ def _agrees_modulo(match: RuleMatch, residues: list[RingElement]) -> bool | None
         weights = modulo(match.weights, CHECKING_PRIME, returns=True)
         found = replace(match, weights=weights, scale=residues[0].parent()(match.scale))
         return found.terms(len(residues))[len(match.dropped) :] == residues[len(match.dropped) :]
-    except ValueError:
+    except (DoesNotExist, ZeroDivisionError):
         return None
 
 
@@ -79,10 +81,10 @@ def _agrees_at_a_point(match: RuleMatch, terms: list[RingElement]) -> bool | Non
     try:
         own = triple(match.weights).names()
         weights = match.weights.subs(**{name: x for name, x in point.items() if name in own})
-        found = replace(match, weights=weights, scale=QQ(match.scale(*point.values())))
+        found = replace(match, weights=weights, scale=converted(QQ, match.scale(*point.values())))
         later = slice(len(match.dropped), None)
         return found.terms(len(terms))[later] == [x(*point.values()) for x in terms[later]]
-    except CONVERSION_ERRORS:
+    except (DoesNotExist, ZeroDivisionError):
         return None
 
 
@@ -115,8 +117,8 @@ def _match(reading: Reading, found: Candidate, data: ReducedTerms, size: int) ->
     moments = reading.moments(data.terms)
     try:
         rule = found.rule(moments, data.ring)
-    except (OutsideNormalForm, ArithmeticError, ValueError, IndexError, NotImplementedError):
-        return None  # the residues agreed by chance, or the bases are irrational
+    except NO_EXACT_FIT:
+        return None
     w = triple(rule)
     if found.shape() is Shape.GENERAL:
         poles = [pole for f in w if isinstance(pole := f.first_pole(), int)]
@@ -142,7 +144,7 @@ def _sequence_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]
             residues = residues or [*map(Zmod(CHECKING_PRIME), terms)]
             agrees = _agrees_modulo(match, residues)
         # Counting with quotients of several parameters takes seconds for each rule.
-        if isinstance(ring, FractionField_generic) and ring.ngens() > 1:
+        if any(map(has_several_parameters, (ring, match.weights.base_ring()))):
             agrees = _agrees_at_a_point(match, terms)
         if agrees or (agrees is None and match.terms(len(terms)) == terms):
             matches.append(match)
@@ -214,7 +216,7 @@ def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     return values, ring
 
 
-@safely_interruptible()
+@isolation()
 def recognize(
     terms: TermsLike | None = None,
     offset: int | Integer = 0,
@@ -249,7 +251,8 @@ def recognize(
     - ``term`` -- in place of terms, a formula for `a(n)`
     - ``equation`` -- in place of terms, an algebraic or first-order differential equation for the ordinary
       series, which is a symbolic function in it. First ``terms`` pick one of several solutions.
-    - ``variable`` -- the variable of the formula; it is needed only beside parameters
+    - ``variable`` -- the variable of the formula. Beside parameters, the default is `n` in a term, and
+      the only one of `x`, `z` and `t` in a series.
 
     EXAMPLES::
 
@@ -312,12 +315,14 @@ def _term_matches(terms: TermsLike, offset: int | Integer) -> list[RuleMatch]:
     offset = first_index(terms, offset)
     given = [as_element(x) if is_foreign(x) else x for x in given]
     if given and all(isinstance(row, LISTS) for row in given):
-        matches, least, unit = _row_matches(given), LEAST_ROWS, "rows"
+        swap = LetterSwap.for_names(names_in(chain(*given)))
+        matches, least, unit = _row_matches([swap([*row]) for row in given]), LEAST_ROWS, "rows"
     else:
-        matches, least, unit = _flat_matches(*_read(given)), LEAST_TERMS, "terms"
+        swap = LetterSwap.for_names(names_in(given))
+        matches, least, unit = _flat_matches(*_read(swap(given))), LEAST_TERMS, "terms"
     if not matches and len(given) < least:
-        raise ValueError(
+        raise NotKnown(
             f"too few {unit}: {len(given)} confirm no rule, and {least} are needed to rule out "
             "an affine one"
         )
-    return [replace(match, offset=offset) for match in matches]
+    return [replace(match, offset=offset, renamed=swap.letter) for match in matches]

@@ -22,13 +22,14 @@ from sage_motzkin._support.scalars import specialized
 from sage_motzkin._support.term_lists import in_one_ring
 from sage_motzkin.formulas.arithmetic import plus, times
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm, joined
+from sage_motzkin.formulas.normal.fields import joined
 from sage_motzkin.formulas.normal.roots import root
 from sage_motzkin.formulas.series_variable import tightened
 from sage_motzkin.formulas.weight_input import read_constant
 from sage_motzkin.jacobi.conversions import stieltjes
 from sage_motzkin.recognition.candidates import candidates
 from sage_motzkin.recognition.fitting import Search
+from sage_motzkin.recognition.patterns import NO_EXACT_FIT
 from sage_motzkin.recognition.residues import PRIME, reduced_terms
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.fraction_data import constant
@@ -72,7 +73,7 @@ class MomentFraction(NamedTuple):
         residues = GF(PRIME)
         roots = (root(c, e) for form in forms for c in form.bases() for e in (1, 2, 3, 4))
         bases = {field(c): residues(specialized(c)) for c in roots if c is not None}
-        with suppress(OutsideNormalForm, ArithmeticError, ValueError, IndexError):
+        with suppress(*NO_EXACT_FIT):
             values = self._first_coefficients(
                 FITTED_VALUES, residues, lambda x: residues(specialized(x))
             )
@@ -116,7 +117,7 @@ class MomentFraction(NamedTuple):
         """Return the moments that are ``terms``, of which ours are those from number ``count`` on."""
         data = reduced_terms(*in_one_ring(terms, read_constant))
         for found in candidates(data.residues, data.search, bool(split_ring(data.ring)[1])):
-            with suppress(OutsideNormalForm, ArithmeticError, ValueError, IndexError):
+            with suppress(*NO_EXACT_FIT):
                 earlier = MomentFraction.of(
                     found.rule(data.terms, data.ring), found.step, data.terms[0]
                 )

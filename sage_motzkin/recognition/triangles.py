@@ -10,8 +10,8 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.patterns import NO_EXACT_FIT
 from sage_motzkin.recognition.residues import reduced_terms
 from sage_motzkin.recognition.splitting import assembled
 from sage_motzkin.weights.step import StepWeights
@@ -78,7 +78,7 @@ def triangle_matches(entries: Sequence[RingElement], ring: Parent, layout: str) 
     """
     rows = triangle_rows(entries[: FITTED_ROWS * (FITTED_ROWS + 1) // 2])
     for side in (1, -1) if len(rows) >= 3 and entries[0] else ():
-        with suppress(OutsideNormalForm, ArithmeticError, ValueError, NotImplementedError):
+        with suppress(*NO_EXACT_FIT):
             if found := _rule([row[::side] for row in rows], ring):
                 rule, spare = found[0], len(entries) - found[1]
                 match = RuleMatch(rule, (), entries[0], 1, "flat", spare, mirrored=side < 0)

@@ -1,15 +1,21 @@
 """What is known of the growth of a sequence."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from operator import pow
 
 from sage.functions.min_max import min_symbolic
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
-from sage.structure.element import Expression
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.qqbar import AA
+from sage.rings.real_mpfi import RealIntervalField
+from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import polynomial_expression
-from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.expressions import nodes, polynomial_expression
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.sequences.known_sequence import KnownSequence
@@ -22,11 +28,13 @@ from sage_motzkin.spectral.affine_growth import has_entire_series
 ORDINARY, EXPONENTIAL = 0, 1
 #: The greatest degree of an algebraic constant whose polynomial is shown.
 HIGHEST_SHOWN = 8
+#: The rational factors that are looked for in a constant, and intervals fine enough to show them.
+LARGEST_RATIO, _RATIO_INTERVALS = 2**150, RealIntervalField(400)
 
 
 def _from_equation(sequence: KnownSequence) -> list[Growth]:
     """Return the growth on each class that the equation of the series gives."""
-    with suppress(ValueError):
+    with suppress(NotKnown, DoesNotExist):
         series, reindexing = sequence.series()
         n = sequence.symbol("n")
         if series.ends():
@@ -83,7 +91,6 @@ class Asymptotics(Derived):
     _ROUTES = _from_equation, _from_affine_theory
     _SUBJECT = "sequence"
 
-    @safely_interruptible()
     def __init__(self, sequence: KnownSequence, origin: Call) -> None:
         super().__init__(origin)
         sequence.reindexing.check_offset()
@@ -100,7 +107,11 @@ class Asymptotics(Derived):
         kind = EXPONENTIAL if any(growth.order > 0 for growth in self._classes) else ORDINARY
         return kind, _radius(self._classes, kind)
 
+    @isolated
     def _repr_(self) -> str:
+        return self._sequence.letters.text(self._sentence())
+
+    def _sentence(self) -> str:
         a = f"{self._sequence.fresh('a')}({self._sequence.fresh('n')})"
         if self._radius is None:
             return f"the growth of {a} is not known"
@@ -114,29 +125,39 @@ class Asymptotics(Derived):
         series = ("ordinary", "exponential")[self._kind]
         return f"{term}, and the {series} series has radius of convergence {written(self._radius)}"
 
+    @isolated
     def _latex_(self) -> str:
         term = "?" if self._term is None else self._term.text(True)
         radius = "?" if self._radius is None else written(self._radius, typeset=True)
         a, n = map(self._sequence.fresh, "an")
-        return rf"{a}_{{{n}}} \sim {term},\quad \rho_{{\mathrm{{{('ogf', 'egf')[self._kind]}}}}} = {radius}"
+        kind = ("ogf", "egf")[self._kind]
+        text = rf"{a}_{{{n}}} \sim {term},\quad \rho_{{\mathrm{{{kind}}}}} = {radius}"
+        return self._sequence.letters.text(text)
 
     def radius(self) -> Expression:
         r"""
         Return the radius of convergence.
 
-        For the paths it is that of `W(t) = \sum_n W_n t^n/n!`. For a match it is that of
-        the ordinary series if that converges, and otherwise that of the exponential one.
+        For the paths that end on the floor, it is the radius of the exponential series
+        `W(t) = \sum_n W_n t^n/n!`. For the paths that end anywhere, for a match and for a continued
+        fraction, it is the radius of the ordinary series if the terms grow at most exponentially,
+        and otherwise that of the exponential series. The printed object names its series.
 
         EXAMPLES::
 
             sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
             sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).asymptotics().radius()
             1/2*pi
+            sage: growth = WeightedMotzkinPaths().asymptotics(end=None); growth
+            a(n) ~ sqrt(3)*3^n/(sqrt(pi)*sqrt(n)), and the ordinary series has radius of convergence 1/3
+            sage: growth.radius()
+            1/3
         """
         if self._radius is None:
             raise self._unknown("the radius")
-        return self._radius
+        return self._sequence.letters(self._radius)
 
+    @isolated
     def leading_term(self) -> Expression:
         """
         Return an expression in ``n`` whose ratio to the term tends to 1, where that is not zero.
@@ -154,16 +175,42 @@ class Asymptotics(Derived):
             raise self._unknown("the leading term")
         if self._term.modulus == 2:
             n, pieces = self._term.n, self._term.by_residue.items()
-            return sum((1 + (-1) ** c * (-1) ** n) * piece / 2 for c, piece in pieces)
-        return self._term.expression()
+            term = sum((1 + (-1) ** c * (-1) ** n) * piece / 2 for c, piece in pieces)
+        else:
+            term = self._term.expression()
+        return self._sequence.letters(term)
 
-    def _unknown(self, what: str) -> ValueError:
-        return ValueError(
+    def _unknown(self, what: str) -> NotKnown:
+        return NotKnown(
             f"{what} is not known for this {self._SUBJECT}; it needs terms that neither oscillate nor "
             "end, and that have an algebraic series or a rational ratio, or else affine weights and "
             "positive couplings, which are quadratic, or else have B = 0 or the factor k + 1; "
             f"{self._sequence.terms_method} gives the terms, and assume() the signs of any parameters"
         )
+
+
+def _printed_roots(growth: Growth) -> Iterator[tuple[Expression, Polynomial]]:
+    """
+    Yield the algebraic numbers of low degree that the leading term prints, with their polynomials.
+
+    The term holds rational multiples of the ``roots`` of the growth, since Sage merges the numbers
+    in a product. A printed number has no sign, unless it is the base of a power.
+    """
+    term, seen = growth.term(), list[RingElement]()
+    parts = [] if term is None else [*nodes(term)]
+    bases = [x.operands()[0] for x in parts if x.operator() is pow]
+    numbers = [x for x in parts if x.is_numeric() and x.pyobject().parent() is AA]
+    for root, p in growth.roots:
+        for number in numbers if p.degree() <= HIGHEST_SHOWN else ():
+            is_base = any(number.is_trivially_equal(base) for base in bases)
+            printed = number.pyobject() if is_base else abs(number.pyobject())
+            # The interval suggests a ratio, and exact arithmetic confirms it.
+            ratio = (printed / root.pyobject()).interval(_RATIO_INTERVALS).simplest_rational()
+            if ratio.height() < LARGEST_RATIO and printed == ratio * root.pyobject():
+                scaled = p(p.parent().gen() / ratio).monic()
+                if printed not in seen:
+                    seen.append(printed)
+                    yield SR(printed), scaled * scaled.denominator()
 
 
 def growth_line(growth: Asymptotics, typeset: bool) -> str:
@@ -177,8 +224,7 @@ def growth_line(growth: Asymptotics, typeset: bool) -> str:
         written(root, typeset)
         + words(" is a root of ")
         + written(polynomial_expression(p, x), typeset)
-        for root, p in growth._classes[0].roots
-        if p.degree() <= HIGHEST_SHOWN
+        for root, p in _printed_roots(growth._classes[0])
     ]
     return line + (words(", where ") + words(" and ").join(clauses) if clauses else "")
 
@@ -193,18 +239,21 @@ class PathAsymptotics(Asymptotics):
         entire = has_entire_series(self._sequence.weights)
         return EXPONENTIAL, SR(Infinity) if entire else _radius(self._classes, EXPONENTIAL)
 
+    @isolated
     def _repr_(self) -> str:
-        term = (
-            "the leading term of W_n is not known"
-            if self._term is None
-            else f"W_n ~ {self.leading_term()}"
-        )
+        n, t = map(self._sequence.fresh, "nt")
+        if self._term is None:
+            term = f"the leading term of W_{n} is not known"
+        else:
+            term = f"W_{n} ~ {self.leading_term()}"
         if self._radius is None:
-            return f"{term}, nor is the radius of convergence of W(t)"
-        return f"{term}, and W(t) has radius of convergence {self._radius}"
+            return f"{term}, nor is the radius of convergence of W({t})"
+        return f"{term}, and W({t}) has radius of convergence {self._radius}"
 
+    @isolated
     def _latex_(self) -> str:
+        n = str(latex(self._sequence.symbol("n")))
+        index = n if len(n) == 1 else f"{{{n}}}"
         term = "?" if self._term is None else latex(self.leading_term())
-        return (
-            rf"W_n \sim {term},\quad \rho = {'?' if self._radius is None else latex(self._radius)}"
-        )
+        radius = "?" if self._radius is None else latex(self._radius)
+        return rf"W_{index} \sim {term},\quad \rho = {radius}"

@@ -2,6 +2,7 @@
 
 from functools import cached_property, partial
 from operator import methodcaller, sub
+from typing import ClassVar
 
 from sage.rings.integer import Integer
 from sage.structure.element import RingElement
@@ -11,6 +12,8 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Ball, Reduction, Scalar, WeightLike
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.isolation import isolation
+from sage_motzkin._support.letter_swap import LetterSwap
 from sage_motzkin._support.pickling import Call, Public
 from sage_motzkin.engine.mobius import fraction_terms
 from sage_motzkin.jacobi.point_values import value_at_point
@@ -67,6 +70,11 @@ class ContinuedFraction(SequenceQuestions):
         sage: TestSuite(f).run(raise_on_failure=True)
     """
 
+    _UNUSUAL_CALLS: ClassVar[dict[str, str]] = {"fraction": "print() of the fraction itself"}
+    #: For the fraction of a match, the exchange that gives a parameter the name `k` back.
+    _letters = LetterSwap()
+
+    @isolation()
     def __init__(
         self, numerators: WeightLike, denominators: WeightLike = 1, mass: Scalar = 1
     ) -> None:
@@ -83,15 +91,19 @@ class ContinuedFraction(SequenceQuestions):
     def __hash__(self) -> int:
         return hash(self._data)
 
+    @isolation()
     def _repr_(self) -> str:
-        return stated_in_z(self._data, typeset=False)
+        return self._letters.text(stated_in_z(self._data, typeset=False))
 
+    @isolation()
     def _latex_(self) -> str:
-        return stated_in_z(self._data, typeset=True)
+        return self._letters.text(stated_in_z(self._data, typeset=True))
 
     @cached_property
     def _sequence(self) -> KnownSequence:
-        return sequence_of(self._data, Reindexing())
+        sequence = sequence_of(self._data, Reindexing())
+        sequence.letters = self._letters
+        return sequence
 
     def __call__(self, x: Scalar, prec: int | Integer = 53) -> Ball:
         """
@@ -134,7 +146,7 @@ class ContinuedFraction(SequenceQuestions):
             sage: ContinuedFraction("z", "1 - u*z").terms(3)
             [1, u + 1, u^2 + 3*u + 2]
         """
-        return self._sequence.terms(nonnegative_integer(N, "N"))
+        return self._sequence.users_terms(nonnegative_integer(N, "N"))
 
     def convergent(self, k: int | Integer) -> RingElement:
         """
@@ -146,7 +158,7 @@ class ContinuedFraction(SequenceQuestions):
             sage: ContinuedFraction("z^2", "2k + 1", mass="z").convergent(3)
             (-z^3 + 15*z)/(-6*z^2 + 15)
         """
-        return self._data.convergent(nonnegative_integer(k, "k"))
+        return self._letters(self._data.convergent(nonnegative_integer(k, "k")))
 
     def weights(self) -> StepWeights:
         r"""
@@ -170,17 +182,21 @@ class ContinuedFraction(SequenceQuestions):
         expected = [
             first * x for x in fraction_terms(self._data.unit_steps(size), size, by_heights=True)
         ]
-        gaps = map(sub, self.terms(index + size)[index:], expected)
+        gaps = map(sub, self._sequence.terms(index + size)[index:], expected)
         if self._sequence.ring.is_exact() or self._sequence.ring is SR:
             self._tester(**options).assertTrue(all(vanishes(gap, "a term") for gap in gaps))
 
 
 def fraction_of(
-    data: FractionData, origin: Call, sequence: KnownSequence | None = None
+    data: FractionData, origin: Call, sequence: KnownSequence | None = None, letter: str = ""
 ) -> ContinuedFraction:
-    """Return the fraction of some data, which the public call ``origin`` gives; its ``sequence`` may be known."""
+    """
+    Return the fraction of some data, which the public call ``origin`` gives.
+
+    Its ``sequence`` may be known. A ``letter`` stands for a parameter `k` in the data.
+    """
     fraction: ContinuedFraction = SageObject.__new__(ContinuedFraction)
-    fraction._data, fraction._origin = data, origin
+    fraction._data, fraction._origin, fraction._letters = data, origin, LetterSwap(letter)
     if sequence is not None:
         fraction._sequence = sequence
     return fraction

@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from math import log2
 
-from sage.rings.infinity import Infinity
+from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -13,17 +13,25 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import polynomial_expression
 from sage_motzkin._support.garbage import collector_paused
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import HIGHEST_GUESS, MOST_BYTES
 from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory, check_work
-from sage_motzkin._support.rings import common_ring, has_exact_numbers, residue_ring, split_ring
+from sage_motzkin._support.rings import (
+    common_ring,
+    converted,
+    has_exact_numbers,
+    residue_ring,
+    split_ring,
+)
 from sage_motzkin.counting.shortcuts import GUESSED, NUMBERS
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.mobius import Mobius, composed, fraction_terms, quotient_term
 from sage_motzkin.engine.tree_memory import PEAK, PER_TERM
 from sage_motzkin.equations.fraction_series import fraction_series, in_z
+from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.series_variable import by_powers, tightened
 from sage_motzkin.formulas.substitution import substituted
 from sage_motzkin.sequences.known_sequence import KnownSequence, Reindexed, Returns, reduced
@@ -67,6 +75,9 @@ class FractionTerms(Reindexed):
         ring = common_ring([data.term_ring(), reindexing.scale.parent()])
         super().__init__(StepWeights(), reindexing, ring)
 
+    def coefficients(self) -> tuple[list[HeightFunction], int | PlusInfinity | None]:
+        return [self._data.numerators, self._data.denominators], self._data.depth
+
     def unit_fraction(self) -> FractionData:
         """Return the fraction with the mass that makes its series start with 1."""
         data = self._data
@@ -91,7 +102,7 @@ class FractionTerms(Reindexed):
         """Return the recurrence of a fraction of numbers and its first terms, if that pays."""
         if n < NUMBERS or self.ring not in (ZZ, QQ) or self._data.depth is not Infinity:
             return None
-        with suppress(ValueError):
+        with suppress(NotKnown, DoesNotExist):
             series = fraction_series(self._data, n >= GUESSED)
             if series and (found := series.derived_recurrence) and 4 * found.start < n:
                 ring = ZZ if self._data.term_ring() is ZZ and self._has_integers() else QQ
@@ -135,25 +146,25 @@ class FractionTerms(Reindexed):
         if modulus is None:
             return steps
         ring = residue_ring(self._data.polynomials, modulus)
-        steps = [Mobius(*map(ring, step)) for step in steps]
+        steps = [Mobius(*(converted(ring, p) for p in step)) for step in steps]
         if not all(step.v[0].is_unit() for step in steps):
             raise ZeroDivisionError  # the exact term may have a residue all the same
         return steps
 
-    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[ProvedSeries, Reindexing]:
         if not has_exact_numbers(self.ring):
-            raise ValueError(
+            raise NotKnown(
                 f"an equation needs exact coefficients in characteristic zero, not ones in {self.ring}; "
                 'write them as integers, fractions or strings such as "0.5"'
             )
         if (series := fraction_series(self._data, True)) is not None:
             return series, self.reindexing
         if in_z(self._data) is None:
-            raise ValueError(
+            raise NotKnown(
                 "no equation can be proved for this fraction: that needs formulas in normal form, "
                 "of a bounded degree in z; ordinary_series() gives the series itself"
             )
-        raise ValueError(
+        raise NotKnown(
             f"no equation was found for this fraction: none of degree up to {HIGHEST_GUESS} in z, "
             "algebraic, differential or with z -> q*z, could be proved for its tails; "
             "ordinary_series() gives the series itself"

@@ -10,12 +10,18 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.integration.integral import integrate
 from sage.symbolic.ring import SR
 
-from sage_motzkin._support.expressions import is_negative, nodes, symbolic
-from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.expressions import (
+    SYMBOLIC_ERRORS,
+    is_negative,
+    nodes,
+    symbolic,
+    value_at,
+)
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
-from sage_motzkin._support.rings import CONVERSION_ERRORS, with_rationals
-from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.rings import with_rationals
+from sage_motzkin._support.scalars import special_point
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.series.minimal_polynomial import polynomial_relation
 from sage_motzkin.series.terms.sums import hypergeometric_sum
@@ -31,7 +37,7 @@ NEAR_ZERO = QQ((1, 10**30))
 
 def _check_exponential(sequence: KnownSequence) -> None:
     if sequence.offset < 0:
-        raise ValueError(
+        raise DoesNotExist(
             f"an exponential series divides by n!, so it cannot start at n = {sequence.offset}; "
             "use ordinary_series(), or an offset that is not negative"
         )
@@ -39,30 +45,29 @@ def _check_exponential(sequence: KnownSequence) -> None:
 
 def lazy_ordinary(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
     """Return the ordinary series."""
-    name = sequence.fresh("z")
-    return lazy_series(sequence.terms, sequence.ring, name, origin, offset=sequence.offset)
+    ring, name = sequence.letters.ring(sequence.ring), sequence.fresh("z")
+    return lazy_series(sequence.users_terms, ring, name, origin, offset=sequence.offset)
 
 
 def lazy_exponential(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
     """Return the exponential series."""
     _check_exponential(sequence)
     ring = with_rationals(sequence.ring, "an exponential series", "use ordinary_series()")
-    return lazy_series(sequence.terms, ring, sequence.fresh("t"), origin, True, sequence.offset)
+    ring, name = sequence.letters.ring(ring), sequence.fresh("t")
+    return lazy_series(sequence.users_terms, ring, name, origin, True, sequence.offset)
 
 
-@safely_interruptible()
 def functional_equation(sequence: KnownSequence) -> Expression:
     """Return the equation of the ordinary series."""
     series, reindexing = sequence.series()
     return series.equation.relation(reindexing, sequence.symbol("z"), sequence.fresh("F"))
 
 
-@safely_interruptible()
 def algebraic_equation(sequence: KnownSequence) -> Expression:
     """Return the minimal polynomial of the ordinary series, as a relation."""
     series, reindexing = sequence.series()
     if series.polynomial is None:
-        raise ValueError(
+        raise NotKnown(
             "no algebraic equation was found for the series, which may be transcendental; "
             "functional_equation() gives the equation that it has"
         )
@@ -70,7 +75,6 @@ def algebraic_equation(sequence: KnownSequence) -> Expression:
     return polynomial_relation(series.polynomial, change, sequence.symbol("z"), sequence.fresh("F"))
 
 
-@safely_interruptible()
 def ordinary_form(sequence: KnownSequence) -> Expression:
     """Return the ordinary series in closed form."""
     (series, reindexing), z = sequence.series(), sequence.symbol("z")
@@ -83,7 +87,7 @@ def ordinary_form(sequence: KnownSequence) -> Expression:
         not classes
         or (form := hypergeometric_sum(classes, sequence.terms, sequence.offset, z)) is None
     ):
-        raise ValueError(
+        raise NotKnown(
             "no closed form is known for the ordinary series: that needs at most one square root, "
             "or terms with a rational ratio; leave out closed_form for the series itself"
         )
@@ -118,35 +122,41 @@ def _functions(x: Expression) -> set[str]:
 
 def _antiderivative(f: Expression, t: Expression) -> Expression | None:
     """Return the integral of ``f`` from 0, if it has a closed form that no cut runs through."""
-    with suppress(*CONVERSION_ERRORS, RuntimeError):
-        if not _functions(f) <= INTEGRABLE | INTEGRALS:
-            return None
+    if not _functions(f) <= INTEGRABLE | INTEGRALS:
+        return None
+    try:
         g = integrate(f, t, algorithm="maxima")
-        if not _functions(g) <= INTEGRABLE | INTEGRALS:
-            return None
-        # A logarithm of the opposite number differs by a constant, and has no cut at 0.
-        for call in g.find(log(SR.wild())):
-            (argument,) = call.operands()
-            if is_negative(argument.subs({t: 0})):
-                g = g.subs({call: log(-argument)})
-        g -= g.subs({t: 0})
-        near = (specialized(g.subs({t: sign * NEAR_ZERO})).n(300) for sign in (1, -1))
-        return g if all(abs(value) ** 2 < NEAR_ZERO for value in near) else None
-    return None
+    except SYMBOLIC_ERRORS:  # Maxima asks for the sign of a parameter, or gives up
+        return None
+    if not _functions(g) <= INTEGRABLE | INTEGRALS:
+        return None
+    # A logarithm of the opposite number differs by a constant, and has no cut at 0.
+    for call in g.find(log(SR.wild())):
+        (argument,) = call.operands()
+        if (start := value_at(argument, {t: 0})) is not None and is_negative(start):
+            g = g.subs({call: log(-argument)})
+    if (constant := value_at(g, {t: 0})) is None:
+        return None
+    g -= constant
+    points = [special_point(g) | {t: sign * NEAR_ZERO} for sign in (1, -1)]
+    try:
+        values = [g.subs(point).n(300) for point in points]
+    except SYMBOLIC_ERRORS:
+        return None
+    return g if all(abs(value) ** 2 < NEAR_ZERO for value in values) else None
 
 
-@safely_interruptible()
 def exponential_derivative(sequence: KnownSequence) -> tuple[int, Expression]:
     """Return the exponential series in closed form, or else a derivative of it, and its order."""
     _check_exponential(sequence)
     sequence.reindexing.check_offset()
     t, affine = sequence.symbol("t"), sequence.affine_exponential_series()
     if affine is None or affine[1].shift > 0:  # another route may spare the integral
-        with suppress(ValueError):
+        with suppress(NotKnown, DoesNotExist):
             if (form := _from_equation(sequence, t)) is not None:
                 return 0, form
     if affine is None:
-        raise ValueError(
+        raise NotKnown(
             "no closed form is known for the exponential series: that needs terms with a rational "
             "ratio or a rational series, or else constant weights, or affine levels and "
             "up(k)*down(k) = (k + 1)(C*k + beta0); leave out closed_form for the series itself"
@@ -166,7 +176,7 @@ def exponential_form(sequence: KnownSequence) -> Expression:
     """Return the exponential series in closed form; sums over roots are not written out."""
     order, form = exponential_derivative(sequence)
     if order:
-        raise ValueError(
+        raise NotKnown(
             f"no closed form was found for the exponential series, whose derivative of order "
             f"{order} is {form}; leave out closed_form for the series itself"
         )

@@ -3,19 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
-from copy import copy
-from typing import Self
 
+from sage.rings.infinity import PlusInfinity
+from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.letter_swap import LetterSwap
+from sage_motzkin._support.memory import POINTER_BYTES, check_memory
 from sage_motzkin._support.names import fresh_name, generator_names
 from sage_motzkin._support.rings import common_ring, residue_ring
 from sage_motzkin._support.smallest_rings import converted_if_possible
 from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
+from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.kernel.exponential_series import exponential_column
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.proved_series import ProvedSeries
@@ -38,10 +42,12 @@ class KnownSequence(ABC):
     terms_method = "terms()"
     #: A fraction in `z` that states the sequence, and how our terms come from its series.
     statement: tuple[FractionData, Reindexing] | None = None
+    #: The exchange that gives a parameter the name `k` back; every answer to the user passes through it.
+    letters = LetterSwap()
 
     def __init__(self, weights: StepWeights, reindexing: Reindexing, ring: Parent) -> None:
         self.weights, self.reindexing, self.ring = weights, reindexing, ring
-        self.offset, self._given_up = reindexing.offset, False
+        self.offset = reindexing.offset
 
     @abstractmethod
     def terms(self, N: int) -> list[RingElement]:
@@ -52,20 +58,13 @@ class KnownSequence(ABC):
         """Return `a(n)` or its residue, for an ``n`` from the offset on."""
 
     @abstractmethod
-    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
-        """Return a series with an equation and how our terms come from it, or raise."""
-
     def series(self) -> tuple[ProvedSeries, Reindexing]:
-        """Return the same, unless the search for an equation was given up."""
-        if self._given_up:
-            raise ValueError("the search for an equation was given up")
-        return self._derive_series()
+        """Return a series with a proved equation and how our terms come from it, or raise ``NotKnown``."""
 
-    def without_equation(self) -> Self:
-        """Return the sequence with the search for an equation given up."""
-        other = copy(self)
-        other._given_up = True
-        return other
+    def coefficients(self) -> tuple[list[HeightFunction], int | PlusInfinity | None]:
+        """Return the weights that define the sequence, and the depth at which their fraction ends."""
+        w = triple(self.weights)
+        return [*w], w.depth()
 
     def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
         """Return an exponential series from the affine theory, and how our terms come from it."""
@@ -75,14 +74,51 @@ class KnownSequence(ABC):
         """Return the growth of our terms, if the affine theory has it."""
         return None
 
+    def users_terms(self, N: int) -> list[RingElement]:
+        """Return the first ``N`` terms, with their parameters named as the user named them."""
+        terms: list[RingElement] = self.letters(self.terms(N))
+        return terms
+
+    def parameter_names(self) -> set[str]:
+        """Return the names that the terms may hold."""
+        names = self.statement[0].names() if self.statement else triple(self.weights).names()
+        return names | generator_names(self.ring)
+
     def fresh(self, name: str) -> str:
         """Return ``name`` for a new variable, numbered if a parameter has it."""
-        names = self.statement[0].names() if self.statement else triple(self.weights).names()
-        return fresh_name(name, names | generator_names(self.ring))
+        return fresh_name(name, self.parameter_names())
 
     def symbol(self, name: str) -> Expression:
         """Return a new symbolic variable."""
         return SR.var(self.fresh(name))
+
+
+class WithoutEquation(KnownSequence):
+    """A sequence whose equation is not to be used, so that only the affine theory answers."""
+
+    def __init__(self, sequence: KnownSequence) -> None:
+        super().__init__(sequence.weights, sequence.reindexing, sequence.ring)
+        self._sequence, self.statement, self.letters = (
+            sequence,
+            sequence.statement,
+            sequence.letters,
+        )
+
+    def terms(self, N: int) -> list[RingElement]:
+        return self._sequence.terms(N)
+
+    def term(self, n: int, modulus: int | None) -> RingElement:
+        return self._sequence.term(n, modulus)
+
+    def series(self) -> tuple[ProvedSeries, Reindexing]:
+        raise NotKnown("the equation of this sequence is too large for a summary")
+
+    def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
+        found = self._sequence.affine_exponential_series()
+        return found if found and found[1].shift <= 0 else None  # a shift takes integrals
+
+    def affine_growth(self) -> Growth | None:
+        return self._sequence.affine_growth()
 
 
 class Reindexed(KnownSequence):
@@ -104,10 +140,13 @@ class Reindexed(KnownSequence):
     def terms(self, N: int) -> list[RingElement]:
         first, spacing = self.reindexing.first, self.reindexing.spacing
         gap, step = int(spacing.numerator()), int(spacing.denominator())
-        later = [self.reindexing.scale.parent().zero()] * max(N - len(first), 0)
+        count = max(N - len(first), 0)
+        check_memory(POINTER_BYTES * count, f"{Integer(N)} terms", "ask for fewer")
         begin = self._length(self.reindexing.begin()) or 0
-        stop = begin + step * (len(later[::gap]) - 1) + 1
-        later[::gap] = scaled(self.reindexing.scale, self._source_terms(max(stop, 0))[begin::step])
+        stop = begin + step * (-(-count // gap) - 1) + 1
+        values = scaled(self.reindexing.scale, self._source_terms(max(stop, 0))[begin::step])
+        later = [self.reindexing.scale.parent().zero()] * count
+        later[::gap] = values
         return [*first[:N], *later]
 
     def term(self, n: int, modulus: int | None) -> RingElement:
@@ -119,7 +158,7 @@ class Reindexed(KnownSequence):
         else:
             if modulus is not None:
                 # If a weight has no residue, the term still may have one.
-                with suppress(ValueError, ZeroDivisionError):
+                with suppress(DoesNotExist, NotKnown, ZeroDivisionError):
                     total = self._source_term(length, modulus)
                     return residue_ring(scale.parent(), modulus)(scale) * total
             (value,) = scaled(self.reindexing.scale, [self._source_term(length, None)])
@@ -155,9 +194,9 @@ class Returns(Reindexed):
             return totals.total_weight(self.weights, i)
         return congruences.total_weight(modulo(self.weights, modulus, returns=True), i, 0, 0)
 
-    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[ProvedSeries, Reindexing]:
         if not (self.reindexing.spacing.is_integer() or triple(self.weights).has_no_levels()):
-            raise ValueError(
+            raise NotKnown(
                 "the even returns have an equation only if the rule has no level steps; "
                 "give the terms to recognize()"
             )
@@ -173,7 +212,7 @@ class Returns(Reindexed):
     def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
         for rule, reindexing in self._rules():
             if reindexing.spacing == 1:
-                with suppress(ValueError):
+                with suppress(NotKnown, DoesNotExist):
                     series = exponential_column(rule, 0)
                     return series.subs({triple(rule).symbol("t"): self.symbol("t")}), reindexing
         return None

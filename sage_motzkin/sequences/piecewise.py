@@ -7,6 +7,7 @@ from sage.functions.other import cases, floor
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.expressions import value_at
 from sage_motzkin._support.typesetting import written
 
 
@@ -32,10 +33,10 @@ class Piecewise(NamedTuple):
         """Return the function with ``change`` applied to each piece."""
         return self._replace(by_residue={c: change(piece) for c, piece in self.by_residue.items()})
 
-    def at(self, index: int) -> Expression:
-        """Return the value at an integer."""
+    def at(self, index: int) -> Expression | None:
+        """Return the value at an integer, or ``None`` if the formula has a pole there."""
         k, c = divmod(index, self.modulus)
-        return self.by_residue.get(c, SR.zero()).subs({self.n: index, self.k: k})
+        return value_at(self.by_residue.get(c, SR.zero()), {self.n: index, self.k: k})
 
     def expression(self) -> Expression:
         """Return the function as one expression in `n`."""

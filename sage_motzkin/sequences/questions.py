@@ -1,11 +1,14 @@
 """The questions that a match and a continued fraction answer alike."""
 
+from typing import ClassVar
+
 from sage.rings.integer import Integer
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.structure.element import Expression, RingElement
 from sage.structure.sage_object import SageObject
 
 from sage_motzkin._support.arguments import integer
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.sequences import generating_functions
@@ -19,10 +22,16 @@ from sage_motzkin.sequences.term_formula import TermFormula
 class SequenceQuestions(SageObject):
     """The public methods of an object that stands for one sequence `a(n)`."""
 
+    #: The calls that compute the lines of a summary, where they differ from those of a match.
+    _UNUSUAL_CALLS: ClassVar[dict[str, str]] = {}
+
     @property
     def _sequence(self) -> KnownSequence:
         """The sequence that is asked."""
         raise NotImplementedError
+
+    def _parameter_names(self) -> set[str]:
+        return self._sequence.parameter_names()
 
     def _evidence(self) -> str | None:
         """Return the last line of the summary, which says what the facts rest on."""
@@ -55,8 +64,9 @@ class SequenceQuestions(SageObject):
             raise ValueError(
                 f"there is no term a({n}); choose n from the offset {self._sequence.offset} on"
             )
-        return self._sequence.term(n, modulus)
+        return self._sequence.letters(self._sequence.term(n, modulus))
 
+    @isolated
     def ordinary_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `F(z) = \sum_n a(n) z^n`; with a negative offset it is Laurent's.
@@ -76,9 +86,10 @@ class SequenceQuestions(SageObject):
             1 - 9*z + O(z^7)
         """
         if closed_form:
-            return generating_functions.ordinary_form(self._sequence)
+            return self._sequence.letters(generating_functions.ordinary_form(self._sequence))
         return generating_functions.lazy_ordinary(self._sequence, Call(self, "ordinary_series"))
 
+    @isolated
     def exponential_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
         r"""
         Return the lazy series `\sum_n a(n) t^n/n!`; the offset must not be negative.
@@ -98,10 +109,13 @@ class SequenceQuestions(SageObject):
             t + 1/3*t^3 + 2/15*t^5 + O(t^7)
         """
         if closed_form:
-            return spelled_out(generating_functions.exponential_form(self._sequence))
+            return self._sequence.letters(
+                spelled_out(generating_functions.exponential_form(self._sequence))
+            )
         origin = Call(self, "exponential_series")
         return generating_functions.lazy_exponential(self._sequence, origin)
 
+    @isolated
     def functional_equation(self) -> Expression:
         r"""
         Return the equation that the fraction gives for the ordinary series `F(z)`.
@@ -119,8 +133,9 @@ class SequenceQuestions(SageObject):
             sage: recognize(a)[0].functional_equation()
             -5*z*F(5*z) + (z + 1)*F(z) - 1 == 0
         """
-        return generating_functions.functional_equation(self._sequence)
+        return self._sequence.letters(generating_functions.functional_equation(self._sequence))
 
+    @isolated
     def algebraic_equation(self) -> Expression:
         """
         Return the polynomial relation of the least degree in the ordinary series `F(z)`.
@@ -134,8 +149,9 @@ class SequenceQuestions(SageObject):
             sage: match.algebraic_equation()
             z*F(z)^3 - F(z) + 1 == 0
         """
-        return generating_functions.algebraic_equation(self._sequence)
+        return self._sequence.letters(generating_functions.algebraic_equation(self._sequence))
 
+    @isolated
     def recurrence(self) -> Recurrence:
         """
         Return the shortest linear recurrence of the terms that can be proved from the fraction.
@@ -150,6 +166,7 @@ class SequenceQuestions(SageObject):
         """
         return Recurrence(self._sequence, Call(self, "recurrence"))
 
+    @isolated
     def term_formula(self) -> TermFormula:
         """
         Return a formula for `a(n)`.
@@ -165,6 +182,7 @@ class SequenceQuestions(SageObject):
         """
         return TermFormula(self._sequence, Call(self, "term_formula"))
 
+    @isolated
     def asymptotics(self) -> Asymptotics:
         """
         Return what is known of the growth of the terms.
@@ -182,6 +200,7 @@ class SequenceQuestions(SageObject):
         """
         return Asymptotics(self._sequence, Call(self, "asymptotics"))
 
+    @isolated
     def summary(self) -> Summary:
         """
         Return all that follows from the fraction, one fact a line.
@@ -201,6 +220,5 @@ class SequenceQuestions(SageObject):
             Hankel: det(a(i+j), i, j = 0..n) = 1
             All this follows from a guessed fraction, which 7 terms confirm.
         """
-        return Summary(
-            self._sequence, Call(self, "summary"), self._evidence(), self._further_facts()
-        )
+        origin, further = Call(self, "summary"), self._further_facts()
+        return Summary(self._sequence, origin, self._evidence(), further, self._UNUSUAL_CALLS)

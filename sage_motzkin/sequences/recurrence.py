@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support import balls
 from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import polynomial_expression, rational_factors
-from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
@@ -37,7 +37,6 @@ def _for_special_constants(generic: LinearRecurrence) -> LinearRecurrence:
     return LinearRecurrence(coefficients, start)
 
 
-@safely_interruptible()
 def _recurrence_of(sequence: KnownSequence) -> LinearRecurrence:
     """Return the shortest proved recurrence, over the ring of the terms."""
     series, reindexing = sequence.series()
@@ -88,7 +87,7 @@ class Recurrence(Derived):
             sage: sum(f(9) * M.total_weight(9 - i) for i, f in enumerate(p))
             0
         """
-        return [*self._coefficients]
+        return [self._sequence.letters(p) for p in self._coefficients]
 
     def start(self) -> Integer:
         r"""
@@ -104,7 +103,7 @@ class Recurrence(Derived):
         """
         return Integer(self._start)
 
-    @safely_interruptible()
+    @isolated
     def _text(self, typeset: bool) -> str:
         n, a, offset = self._sequence.symbol("n"), self._sequence.fresh("a"), self._sequence.offset
         # A difference takes the sign of its term where it counts down to the end, as in (21-n).
@@ -147,7 +146,7 @@ class Recurrence(Derived):
         return f"{equation} for {n} >= {self._start}{', with ' * bool(initial)}{initial}"
 
     def _repr_(self) -> str:
-        return self._text(typeset=False)
+        return self._sequence.letters.text(self._text(typeset=False))
 
     def _latex_(self) -> str:
-        return self._text(typeset=True)
+        return self._sequence.letters.text(self._text(typeset=True))

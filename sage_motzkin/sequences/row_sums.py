@@ -8,6 +8,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.names import fresh_name, generator_names
 from sage_motzkin._support.progress import tracked
@@ -85,7 +86,7 @@ class RowSums(KnownSequence):
     def _periodic_series(self) -> ProvedSeries:
         equation = periodic_rows(self.weights, *self._point)
         if equation is None:
-            raise ValueError(
+            raise NotKnown(
                 f"no equation is known for the rows of {triple(self.weights).text()}: that needs "
                 "weights that repeat, or affine ones in which down(k) is a multiple of k + 1; "
                 "ordinary_series() gives the series itself"
@@ -103,7 +104,7 @@ class RowSums(KnownSequence):
 
         return ProvedSeries(equation, terms, residues)
 
-    def _derive_series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[ProvedSeries, Reindexing]:
         if self.as_returns:
             return self.as_returns.series()
         return self._periodic_series, self.reindexing
@@ -113,7 +114,7 @@ class RowSums(KnownSequence):
             return self.as_returns.affine_exponential_series()
         try:
             series = exponential_triangle(self.weights)
-        except ValueError:
+        except NotKnown:
             return None
         w, (x, y) = triple(self.weights), map(SR, self._point)
         arguments = {w.symbol("x"): x / y, w.symbol("t"): y * self.symbol("t")}

@@ -1,9 +1,8 @@
 """All that is known of a sequence, one fact a line."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from functools import partial
-from time import monotonic
+from operator import pow
 from typing import NamedTuple
 
 from sage.misc.latex import latex
@@ -12,16 +11,16 @@ from sage.structure.element import Expression
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_motzkin._support.deadlines import OutOfTime, time_limit
-from sage_motzkin._support.expressions import factored
-from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import LINE_SECONDS, LONGEST_SUMMARY_LINE, SUMMARY_SECONDS
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.expressions import factored, nodes
+from sage_motzkin._support.isolation import isolated
+from sage_motzkin._support.limits import LONGEST_SUMMARY_LINE
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.typesetting import written
-from sage_motzkin.sequences import generating_functions
+from sage_motzkin.sequences import generating_functions, workload
 from sage_motzkin.sequences.asymptotics import Asymptotics, growth_line
-from sage_motzkin.sequences.known_sequence import KnownSequence
+from sage_motzkin.sequences.known_sequence import KnownSequence, WithoutEquation
 from sage_motzkin.sequences.recurrence import Recurrence
 from sage_motzkin.sequences.row_sums import RowSums
 from sage_motzkin.sequences.stated_fraction import Style, stated, stated_in_z
@@ -31,13 +30,19 @@ from sage_motzkin.weights.step import triple
 
 #: The terms that are shown: at most so many, and after the first three at most so many characters.
 SHOWN_TERMS, SHOWN_CHARACTERS = 10, 70
-#: The seconds that a line gets even if the time of the summary is spent.
-LEAST_SECONDS = 0.2
 #: A polynomial of so many characters is factored, if that adds at most so many.
 LONGEST_FACTORED, LONGER_BY = 200, 8
 
 #: A fact, as a function that writes it as LaTeX or as text.
 Writer = Callable[[bool], str]
+#: A function that finds a fact about a sequence, for the summary that a call makes.
+Finder = Callable[[KnownSequence, Call], Writer]
+
+
+def _exponents_of_sums(x: Expression) -> Iterator[Expression]:
+    """Yield the sizes of the exponents of the sums in an expression; factoring expands those powers."""
+    powers = (node.operands() for node in nodes(x) if node.operator() is pow)
+    return (abs(exponent) for base, exponent in powers if base.operator() is add_vararg)
 
 
 def _in_factors(x: Expression) -> Expression:
@@ -45,6 +50,7 @@ def _in_factors(x: Expression) -> Expression:
     factors = []
     for factor in x.operands() if x.operator() is mul_vararg else [x]:
         is_short = factor.is_rational_expression() and len(repr(factor)) <= LONGEST_FACTORED
+        is_short = is_short and all(e <= LONGEST_FACTORED for e in _exponents_of_sums(factor))
         other = factored(factor) if is_short else factor
         factors.append(other if len(repr(other)) <= len(repr(factor)) + LONGER_BY else factor)
     return prod(factors)
@@ -56,8 +62,15 @@ def _formula(sequence: KnownSequence, x: Expression, left: str = "") -> Writer:
     return lambda typeset: left + written(x, typeset, rising)
 
 
-def _printed(thing: Derived) -> Writer:
-    return lambda typeset: str(latex(thing)) if typeset else repr(thing)
+def _printed(kind: Callable[[KnownSequence, Call], Derived]) -> Finder:
+    """Return the function that finds a fact which is an object of this ``kind``."""
+
+    def find(sequence: KnownSequence, origin: Call) -> Writer:
+        thing = kind(sequence, origin)
+        # The object exchanges the letters as it prints. The summary does so for every line.
+        return lambda typeset: sequence.letters.text(str(latex(thing)) if typeset else repr(thing))
+
+    return find
 
 
 def _terms(sequence: KnownSequence, _: Call) -> Writer:
@@ -81,7 +94,7 @@ def _statement(sequence: KnownSequence) -> tuple[Writer, Reindexing]:
         return partial(stated_in_z, data), reindexing
     source = sequence.as_returns if isinstance(sequence, RowSums) else sequence
     if source is None or not all(f.is_decidable() for f in triple(source.weights)):
-        raise ValueError("the fraction has no formula")
+        raise NotKnown("the fraction has no formula")
     rule, stieltjes = source.weights, not source.reindexing.spacing.is_integer()
     reindexing = source.reindexing.spread(1 + stieltjes)
     return lambda typeset: stated(rule, stieltjes, Style(True, typeset), sequence.fresh), reindexing
@@ -109,7 +122,7 @@ def _rule(sequence: KnownSequence, _: Call) -> Writer:
     w = triple(sequence.weights)
     is_decidable = all(f.is_decidable() for f in w)
     if sequence.statement or (is_decidable and not isinstance(sequence, RowSums)):
-        raise ValueError("the fraction tells the rule")
+        raise DoesNotExist("the fraction tells the rule, so the rule has no line of its own")
     return lambda typeset: str(latex(sequence.weights)) if typeset else w.text()
 
 
@@ -127,7 +140,7 @@ def _exponential(sequence: KnownSequence, _: Call) -> Writer:
 def _equation(sequence: KnownSequence, _: Call) -> Writer:
     try:
         left = generating_functions.algebraic_equation(sequence).lhs()
-    except ValueError:
+    except NotKnown:
         left = generating_functions.functional_equation(sequence).lhs()
     terms = left.operands() if left.operator() is add_vararg else [left]
     return _formula(sequence, sum(map(_in_factors, terms)) == 0)
@@ -138,21 +151,48 @@ def _growth(sequence: KnownSequence, origin: Call) -> Writer:
     return lambda typeset: growth_line(growth, typeset)
 
 
-#: The label of a fact, and the function that finds it.
-Fact = tuple[str, Callable[[KnownSequence, Call], Writer]]
-#: The facts in their order, by their keys in JSON: those that state the sequence, and the others.
-_STATEMENTS: dict[str, Fact] = {
-    "terms": ("Terms", _terms),
-    "rule": ("Rule", _rule),
-    "fraction": ("Fraction", lambda sequence, _: fraction_line(sequence)),
-}
-_CONSEQUENCES: dict[str, Fact] = {
-    "ogf": ("G.f.", _ordinary),
-    "egf": ("E.g.f.", _exponential),
-    "equation": ("Equation", _equation),
-    "recurrence": ("Recurrence", lambda *arguments: _printed(Recurrence(*arguments))),
-    "formula": ("Formula", lambda *arguments: _printed(TermFormula(*arguments))),
-    "growth": ("Growth", _growth),
+class Fact(NamedTuple):
+    """One kind of line in a summary."""
+
+    label: str
+    #: The call that computes the fact without the limits of a summary.
+    call: str
+    #: The function that finds the fact, or raises ``NotKnown``.
+    find: Finder
+    #: The test, made before that function is called, that its work is small enough.
+    is_small: Callable[[KnownSequence], bool]
+    #: Whether the affine theory may give the fact even if the work on the equation is too large.
+    has_affine_route: bool = False
+
+
+#: The facts in their order, by their keys in JSON.
+_FACTS = {
+    "terms": Fact("Terms", "terms(10)", _terms, workload.has_small_terms),
+    "rule": Fact("Rule", "weights()", _rule, lambda _: True),
+    "fraction": Fact(
+        "Fraction",
+        "fraction()",
+        lambda sequence, _: fraction_line(sequence),
+        workload.has_few_heights,
+    ),
+    "ogf": Fact(
+        "G.f.", "ordinary_series(closed_form=True)", _ordinary, workload.has_small_equation
+    ),
+    "egf": Fact(
+        "E.g.f.",
+        "exponential_series(closed_form=True)",
+        _exponential,
+        workload.has_small_exponential_series,
+        has_affine_route=True,
+    ),
+    "equation": Fact("Equation", "functional_equation()", _equation, workload.has_small_equation),
+    "recurrence": Fact(
+        "Recurrence", "recurrence()", _printed(Recurrence), workload.has_small_equation
+    ),
+    "formula": Fact("Formula", "term_formula()", _printed(TermFormula), workload.has_few_poles),
+    "growth": Fact(
+        "Growth", "asymptotics()", _growth, workload.has_few_singularities, has_affine_route=True
+    ),
 }
 
 
@@ -168,8 +208,9 @@ class Summary(Derived):
     All that is known of a sequence, as lines that can be pasted into an entry of the OEIS.
 
     Here `F(z)` is the ordinary series and `E(t)` the exponential one. A fact that does not
-    apply is left out. So is one that takes more than a few seconds or fills more than a screen,
-    and a last line names it; the method of that fact has no such limit.
+    apply, or is not known, is left out. So is one whose computation is too large or whose text
+    fills more than a screen, and a last line then names the call that computes it without those
+    limits. The limits are on sizes and not on time, so a summary is the same on every machine.
 
     EXAMPLES::
 
@@ -185,50 +226,45 @@ class Summary(Derived):
         Growth: a(n) ~ n!
     """
 
-    @safely_interruptible()
     def __init__(
         self,
         sequence: KnownSequence,
         origin: Call,
         evidence: str | None = None,
         further: dict[str, Fact] | None = None,
+        calls: dict[str, str] | None = None,
     ) -> None:
+        """Find the usual facts and the ``further`` ones; ``calls`` has those calls that are not the usual."""
         super().__init__(origin)
-        self._lines, self._left_out, self._evidence = list[_Line](), list[str](), evidence
-        self._deadline = monotonic() + SUMMARY_SECONDS
-        self._add(_STATEMENTS, sequence)
+        self._letters, self._evidence = sequence.letters, evidence
+        self._lines, self._left_out = list[_Line](), dict[str, str]()
+        for key, fact in (_FACTS | (further or {})).items():
+            if not self._add(key, fact, sequence):
+                self._left_out[key] = (calls or {}).get(key, fact.call)
+
+    def _add(self, key: str, fact: Fact, sequence: KnownSequence) -> bool:
+        """Add the line of a fact if it is known, and return ``False`` if it is left out for its size."""
+        is_small = fact.is_small(sequence)
+        if not (is_small or fact.has_affine_route):
+            return False
         try:
-            with time_limit(self._seconds()), suppress(ValueError):
-                sequence.series()
-        except OutOfTime:  # the other facts must not wait for it again
-            sequence = sequence.without_equation()
-            self._left_out.append("equation")
-        self._add(_CONSEQUENCES | (further or {}), sequence)
-
-    def _seconds(self) -> float:
-        """Return the time for the next line: at most half of what is left, so that all get their turn."""
-        return max(min(LINE_SECONDS, (self._deadline - monotonic()) / 2), LEAST_SECONDS)
-
-    def _add(self, facts: dict[str, Fact], sequence: KnownSequence) -> None:
-        """Add the lines of those facts that apply, and that are found in time."""
-        for key, (label, find) in facts.items():
-            try:
-                with time_limit(self._seconds()), suppress(ValueError):
-                    write = find(sequence, self._origin)
-                    if len(text := write(False)) <= LONGEST_SUMMARY_LINE:
-                        self._lines.append(_Line(key, label, text, write))
-                    else:
-                        self._left_out.append(key)
-            except OutOfTime:
-                self._left_out.append(key)
+            write = fact.find(sequence if is_small else WithoutEquation(sequence), self._origin)
+            text = self._letters.text(write(False))
+        except (NotKnown, DoesNotExist):
+            return is_small
+        if len(text) > LONGEST_SUMMARY_LINE:
+            return False
+        self._lines.append(_Line(key, fact.label, text, write))
+        return True
 
     def _remarks(self) -> dict[str, str]:
         """Return the sentences below the facts."""
         remarks = {}
         if self._left_out:
-            remarks["omitted"] = f"Left out as too slow or too long: {', '.join(self._left_out)}."
+            listed = "; ".join(f"{key}, see {call}" for key, call in self._left_out.items())
+            remarks["omitted"] = f"Left out as too large for a summary: {listed}."
         if self._evidence is not None:
-            remarks["evidence"] = self._evidence
+            remarks["evidence"] = self._letters.text(self._evidence)
         return remarks
 
     def _repr_(self) -> str:
@@ -236,14 +272,23 @@ class Summary(Derived):
             [*(f"{line.label}: {line.text}" for line in self._lines), *self._remarks().values()]
         )
 
+    @isolated
     def _latex_(self) -> str:
-        rows = [rf"\text{{{line.label}: }} {line.write(True)}" for line in self._lines]
-        rows += [rf"\text{{{remark}}}" for remark in self._remarks().values()]
+        rows = [
+            rf"\text{{{line.label}: }} {self._letters.text(line.write(True))}"
+            for line in self._lines
+        ]
+        rows += [rf"\text{{{_escaped(remark)}}}" for remark in self._remarks().values()]
         return (
             "\\begin{array}{l}\n"
             + " \\\\[1ex]\n".join(rf"\displaystyle {row}" for row in rows)
             + "\n\\end{array}"
         )
+
+
+def _escaped(sentence: str) -> str:
+    """Return a sentence with the characters that LaTeX treats specially in text made harmless."""
+    return sentence.replace("_", r"\_").replace("^", r"\^{}")
 
 
 def facts(summary: Summary) -> dict[str, str]:

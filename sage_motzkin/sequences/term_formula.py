@@ -1,18 +1,17 @@
 """A formula for one term of a sequence."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from sage.rings.integer import Integer
 from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
-from sage_motzkin._support.expressions import factored, polynomial_expression, symbolic
-from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.errors import NotKnown
+from sage_motzkin._support.expressions import factored, nodes, polynomial_expression, symbolic
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
-from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.sequences.piecewise import Piecewise
@@ -81,15 +80,20 @@ def _q_product(sequence: KnownSequence) -> Iterator[_Found]:
         yield _started_early(sequence, _piecewise(sequence, step, {shift: piece}), start)
 
 
+def _is_evaluated(value: Expression) -> bool:
+    """Return whether a value of a formula is rational in the parameters, with no held product in it."""
+    has_product = any(str(node.operator()) == "product" for node in nodes(value))
+    return not has_product and bool(value.is_rational_expression())
+
+
 def _started_early(sequence: KnownSequence, formula: Piecewise, start: int) -> _Found:
     """Return a formula with the least start that the terms before ``start`` allow."""
     offset = sequence.offset
     terms = sequence.terms(start - offset) if start - offset <= LONGEST_EQUATION else []
-    with suppress(*CONVERSION_ERRORS, RuntimeError):  # the formula has a pole there
-        while terms and (value := formula.at(start - 1)).is_rational_expression():
-            if not vanishes(value - SR(terms.pop()), "a term"):
-                break
-            start -= 1
+    while terms and (value := formula.at(start - 1)) is not None and _is_evaluated(value):
+        if not vanishes(value - SR(terms.pop()), "a term"):
+            break
+        start -= 1
     return formula, start
 
 
@@ -106,20 +110,24 @@ class TermFormula(Derived):
         a(n) = binomial(2*n, n)/(n+1)
     """
 
-    @safely_interruptible()
     def __init__(self, sequence: KnownSequence, origin: Call) -> None:
         super().__init__(origin)
         found = [*_hypergeometric(sequence), *_q_product(sequence)]
         if not found or found[0][0].modulus > 1:
             found += _rational(sequence)
         if not found:
-            raise ValueError(
+            raise NotKnown(
                 "no formula is known for the terms: that needs a ratio that is rational in n or in "
                 f"q^n, or a rational series that does not end; {sequence.terms_method} gives the terms"
             )
         self._formula, self._start = min(found, key=lambda pair: len(pair[0].text(False)))
-        self._name, self._offset = sequence.fresh("a"), sequence.offset
+        self._name, self._offset, self._letters = (
+            sequence.fresh("a"),
+            sequence.offset,
+            sequence.letters,
+        )
 
+    @isolated
     def expression(self) -> Expression:
         """
         Return the formula as a symbolic expression in ``n``.
@@ -133,7 +141,7 @@ class TermFormula(Derived):
             sage: f, f.subs(n=20) == catalan_number(20)
             (binomial(2*n, n)/(n + 1), 6564120420 == 6564120420)
         """
-        return self._formula.mapped(spelled_out).expression()
+        return self._letters(self._formula.mapped(spelled_out).expression())
 
     def start(self) -> Integer:
         """
@@ -148,12 +156,14 @@ class TermFormula(Derived):
         """
         return Integer(self._start)
 
+    @isolated
     def _repr_(self) -> str:
         n = self._formula.n
         condition = f" for {n} >= {self._start}" * (self._start > self._offset)
-        return f"{self._name}({n}) = {self._formula.text(False)}{condition}"
+        return self._letters.text(f"{self._name}({n}) = {self._formula.text(False)}{condition}")
 
+    @isolated
     def _latex_(self) -> str:
         n = self._formula.n
         condition = rf" \quad ({n} \ge {self._start})" * (self._start > self._offset)
-        return f"{self._name}_{{{n}}} = {self._formula.text(True)}{condition}"
+        return self._letters.text(f"{self._name}_{{{n}}} = {self._formula.text(True)}{condition}")

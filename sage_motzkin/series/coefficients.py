@@ -21,6 +21,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import identical
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.limits import MOST_MONOMIALS
 from sage_motzkin._support.rings import common_ring, split_ring
@@ -187,7 +188,7 @@ def check_monomials(p: Polynomial) -> None:
     if isinstance(field, FractionField_generic) and field.ngens() > 1:
         count = max((c.numerator().number_of_terms() for c in p), default=0)
         if count > MOST_MONOMIALS:
-            raise ValueError(
+            raise NotKnown(
                 f"one coefficient of this formula has {count} terms in the parameters, over the "
                 f"limit of {MOST_MONOMIALS}; give some of them a value, or ask for "
                 "functional_equation()"

@@ -10,6 +10,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, RingElement
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import LARGEST_OFFSET
 from sage_motzkin.series.coefficients import Lift
@@ -77,7 +78,7 @@ class Reindexing(NamedTuple):
     def check_offset(self) -> None:
         """Raise if the powers that the offset brings would be too high."""
         if abs(self.offset) > LARGEST_OFFSET:
-            raise ValueError(
+            raise NotKnown(
                 f"the offset {self.offset} is over the limit of {LARGEST_OFFSET} for series and growth; "
                 "recognize the terms with offset=0"
             )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.scalars import exact
 from sage_motzkin.weights.step import StepWeights, triple, unrounded
@@ -64,13 +65,13 @@ def affine_data(weights: StepWeights, purpose: str, advice: str = ANY_RULE) -> A
     degrees = [f.degree() for f in (up, down)]
     is_quadratic = None not in degrees and sum(d or 0 for d in degrees) <= 2
     if not (level.is_affine() and is_quadratic) or up.exceptions() or down.exceptions():
-        raise ValueError(
+        raise NotKnown(
             f"{purpose} needs levels affine in k and up(k)*down(k) a polynomial of degree at "
             f"most 2, not {triple(weights).text()}; {advice}"
         )
     ring = weights.base_ring()
     if ring.characteristic():
-        raise ValueError(f"{purpose} does not exist over {ring}; work in characteristic zero")
+        raise DoesNotExist(f"{purpose} does not exist over {ring}; work in characteristic zero")
     gamma0, B = map(exact, level.coefficients(2))
     ups, downs = (tuple(map(exact, f.coefficients())) for f in (up, down))
     u = tidy(ups[-1] * downs[-1])

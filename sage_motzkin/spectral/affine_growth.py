@@ -17,6 +17,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import is_negative, symbolic
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin.series.growth.leading_terms import Growth
@@ -32,7 +33,7 @@ def _affine_part(weights: StepWeights) -> AffineData | None:
     """Return the data of the rule above its exceptions, if that is affine."""
     try:
         return affine_data(weights.shift(triple(weights).exceptions()), "asymptotics")
-    except ValueError:
+    except (NotKnown, DoesNotExist):
         return None
 
 

@@ -9,7 +9,9 @@ from sage.structure.element import Expression
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import is_negative, symbolic
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm
@@ -60,6 +62,7 @@ class PolynomialFamily(Derived):
     scale: Expression
     shift: Expression
 
+    @isolated
     def _repr_(self) -> str:
         details = [f"{name} = {value}" for name, value in self.parameters.items()]
         title = f"{self.name} polynomials"
@@ -112,7 +115,7 @@ def named_family(weights: StepWeights, origin: Call) -> PolynomialFamily:
     w = triple(unrounded(weights))
     try:
         found = affine_data(weights, "a named family")
-    except ValueError:
+    except (NotKnown, DoesNotExist):
         symbolic(weights.base_ring().one())
         known = w.level.is_decidable() and w.coupling().is_decidable() and w.depth() is Infinity
         for recognized in (jacobi_family, q_hermite_family) if known else ():
@@ -121,14 +124,14 @@ def named_family(weights: StepWeights, origin: Call) -> PolynomialFamily:
                     parameters = {name: symbolic(x).expand() for name, x in result[1].items()}
                     scale, shift = map(symbolic, result[2:])
                     return PolynomialFamily(origin, result[0], parameters, SR.zero(), scale, shift)
-        raise ValueError(
+        raise NotKnown(
             f"family of orthogonal polynomials: none known for {w.text()}; "
             "orthogonal_polynomial() works for any fraction"
         ) from None
     if vanishes(found.u, "the coupling"):
-        raise ValueError("no family of orthogonal polynomials: every coupling is zero")
+        raise DoesNotExist("no family of orthogonal polynomials: every coupling is zero")
     if triple(weights).depth() == 1:
-        raise ValueError(
+        raise DoesNotExist(
             "no family of orthogonal polynomials: coupling(1) is zero, so the fraction ends "
             "at once; tail(1) is the fraction above it"
         )

@@ -11,6 +11,7 @@ from sage.structure.element import Expression, RingElement
 from sage.symbolic.function import BuiltinFunction
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.spectral.regimes import Gauss
@@ -76,10 +77,12 @@ class LogarithmicDerivative(Derived):
     variable: Expression
     point: Expression
 
+    @isolated
     def _repr_(self) -> str:
         z = self.variable
         return f"({self.constant}) * d/d{z} log({self.function}) at {z} = {self.point}"
 
+    @isolated
     def _latex_(self) -> str:
         z = latex(self.variable)
         return (
@@ -87,6 +90,7 @@ class LogarithmicDerivative(Derived):
             rf"\right) \right|_{{{z} = {latex(self.point)}}}"
         )
 
+    @isolated
     def expression(self) -> Expression:
         """
         Return the value, with the derivative carried out.

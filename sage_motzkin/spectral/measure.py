@@ -23,7 +23,9 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import nonnegative_integer, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined, rounded
-from sage_motzkin._support.expressions import is_negative, polynomial_expression, symbolic
+from sage_motzkin._support.errors import NotKnown
+from sage_motzkin._support.expressions import is_negative, polynomial_expression, symbolic, value_at
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.rings import BALL_RINGS
 from sage_motzkin._support.scalars import exact, scalar
@@ -105,7 +107,7 @@ class SpectralMeasure(Derived):
             self._ends = center - 2 * regime.u.sqrt(), center + 2 * regime.u.sqrt()
         elif isinstance(regime, regimes.Laguerre):
             if not regime.a.imag().is_zero():
-                raise ValueError(
+                raise NotKnown(
                     "the atoms of this measure accumulate at the end of its density, since the "
                     "couplings have complex zeros; gauss_quadrature() approximates it"
                 )
@@ -116,6 +118,7 @@ class SpectralMeasure(Derived):
         ):
             self._ends = -Infinity, Infinity
 
+    @isolated
     def _repr_(self) -> str:
         size = self.number_of_atoms()
         parts = [f"a density on {self.support()[0]}"] if self._ends else []
@@ -226,6 +229,7 @@ class SpectralMeasure(Derived):
         places = [(i, side, edge) for side, edge, m in self._outliers for i in range(m)[::side]]
         return [self._atom(*place, prec) for place in places[:n]]
 
+    @isolated
     def density(self, x: Scalar | None = None, prec: int | Integer = 53) -> RealBall | Expression:
         r"""
         Return the density at ``x`` as a ball, or with no ``x`` as an expression.
@@ -269,11 +273,7 @@ class SpectralMeasure(Derived):
 
         def enclosure(bits: int) -> RealBall | None:
             if at_end:  # The resolvent is real there, whatever the density tends to.
-                with suppress(ValueError):  # there is no formula, or it is infinite there
-                    return ball(
-                        self._formula().subs({triple(self._weights).symbol("x"): x}), "x", bits
-                    ).real()
-                return None
+                return self._density_at_an_end(x, bits)
             value = self._spectrum.tails(x, 0, bits)[0] * ball(self._mass, "the mass", bits)
             return abs(value.imag()) / RealBallField(bits).pi()
 
@@ -285,6 +285,13 @@ class SpectralMeasure(Derived):
             )
         return value
 
+    def _density_at_an_end(self, x: RingElement, bits: int) -> RealBall | None:
+        """Return the value of the formula of the density, or ``None`` if it has no finite one."""
+        with suppress(NotKnown):
+            value = value_at(self._formula(), {triple(self._weights).symbol("x"): x})
+            return None if value is None else ball(value, "x", bits).real()
+        return None
+
     def _formula(self) -> Expression:
         """Return the density of a classical family."""
         if self._ends is None:
@@ -293,7 +300,7 @@ class SpectralMeasure(Derived):
             return self._over_semicircle()
         F = family(self._regime, self._origin)
         if self._base or not F.association.is_trivial_zero():
-            raise ValueError(
+            raise NotKnown(
                 "no formula is known for this density; give a number, as in density(1), for a value"
             )
         y = ((triple(self._weights).symbol("x") - F.shift) / F.scale).expand()

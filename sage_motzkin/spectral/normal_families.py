@@ -21,7 +21,7 @@ def _is(f: HeightFunction, form: NormalForm, start: int) -> bool:
         heights = range(start, f.exceptions())
         equal = all(vanishes(symbolic(f(h)) - symbolic(form(h)), "a weight") for h in heights)
         return equal and f.normal_form() == form and not any(h >= start for h in form.poles() or ())
-    except ArithmeticError:
+    except ZeroDivisionError:
         return False
 
 

@@ -20,7 +20,9 @@ from sage_motzkin._support.aliases import Scalar
 from sage_motzkin._support.arguments import choice, precision
 from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
 from sage_motzkin._support.equality import nonzero_test, vanishes
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import polynomial_expression, symbolic, tidy
+from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import BALL_RINGS
@@ -80,7 +82,7 @@ class HypergeometricQuotient(RuleView):
         self._weights, self._k = checked_rule(weights), checked_length(weights, k, "k")
         rule, k = unrounded(weights), self._k
         if rule.base_ring().characteristic():
-            raise ValueError(
+            raise DoesNotExist(
                 f"no hypergeometric quotient over {rule.base_ring()}; work in characteristic zero"
             )
         self._polynomials = PolynomialRing(rule.base_ring(), triple(weights).fresh("s"))
@@ -115,9 +117,11 @@ class HypergeometricQuotient(RuleView):
     def _arguments(self) -> tuple[Any, ...]:
         return self._weights, self._k
 
+    @isolated
     def _repr_(self) -> str:
         return repr(self.expression())
 
+    @isolated
     def _latex_(self) -> str:
         prefactor, numerator, denominator = parts = self._parts()
         if (denominator - 1).is_trivial_zero():
@@ -151,6 +155,7 @@ class HypergeometricQuotient(RuleView):
                 return direct / factor.expand(), numerator, _function(single)
         return direct, numerator, bottom * lowest - top * second
 
+    @isolated
     def prefactor(self) -> Expression:
         """
         Return the rational function of ``s`` in front of the quotient.
@@ -163,6 +168,7 @@ class HypergeometricQuotient(RuleView):
         """
         return self._parts()[0]
 
+    @isolated
     def numerator(self) -> Expression:
         """
         Return the numerator, as an expression in ``s``.
@@ -175,6 +181,7 @@ class HypergeometricQuotient(RuleView):
         """
         return self._parts()[1]
 
+    @isolated
     def denominator(self) -> Expression:
         """
         Return the denominator, as an expression in ``s``.
@@ -187,6 +194,7 @@ class HypergeometricQuotient(RuleView):
         """
         return self._parts()[2]
 
+    @isolated
     def expression(self) -> Expression:
         r"""
         Return the whole function, as an expression in ``s``.

@@ -20,6 +20,7 @@ from sage.rings.real_arb import RBF, RealBall, RealBallField
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.balls import ball, precisions, rounded
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin.jacobi.continuants import coupling
 from sage_motzkin.spectral.affine_data import affine_data
 from sage_motzkin.spectral.regimes import Laguerre, Regime, ball_regime
@@ -97,7 +98,7 @@ class Spectrum:
             signs = [side * value.real() for value in self.tails(x, top, precision)]
             if not any(sign.contains_zero() for sign in signs):
                 return sum(sign > 0 for sign in signs)
-        raise ValueError(f"cannot count the atoms at {float(x)}; choose smaller weights")
+        raise NotKnown(f"cannot count the atoms at {float(x)}; choose smaller weights")
 
     def atom(
         self, index: int, side: int, edge: Rational | None, prec: int

@@ -8,6 +8,7 @@ from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import symbolic, tidy
 from sage_motzkin._support.rings import CONVERSION_ERRORS
 from sage_motzkin._support.scalars import as_element
@@ -150,14 +151,14 @@ class AffineWeights(StepWeights):
         slope, floor = PARAMETERS[step]
         p = self.parameters()
         if vanishes(p[slope], slope):
-            raise ValueError(
+            raise DoesNotExist(
                 f"no {what}: it is ({floor} - {slope})/{slope}, and {slope} = 0 "
                 f"since {step}(k) = {p[floor]} is constant"
             )
         try:
             return tidy((p[floor] - p[slope]) / p[slope])
         except CONVERSION_ERRORS:
-            raise ValueError(
+            raise DoesNotExist(
                 f"no {what}: {slope} = {p[slope]} has no inverse in {self.base_ring()}; "
                 "work over a field"
             ) from None

@@ -16,6 +16,7 @@ from collections.abc import Sequence
 from sage.categories.integral_domains import IntegralDomains
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import SCANNED_HEIGHTS, HeightFunction
 
@@ -65,7 +66,7 @@ def same_returns(first: Sequence[HeightFunction], second: Sequence[HeightFunctio
             reach = level.ring.one()
     if decided:
         return True
-    raise ValueError(
+    raise NotKnown(
         f"the rules agree below height {heights}, but their weights are not polynomials, "
         "so that proves nothing; compare returns(N) for the N you need"
     )

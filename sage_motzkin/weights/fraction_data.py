@@ -6,11 +6,11 @@ The fraction is `mass/(d_0 - a_1/(d_1 - a_2/(d_2 - \cdots)))`. Each `a_k` vanish
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
 
+from sage.categories.integral_domains import IntegralDomains
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -22,14 +22,15 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Scalar, WeightLike
 from sage_motzkin._support.equality import identical, nonzero_test
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.memory import ELEMENT_BYTES, check_work
 from sage_motzkin._support.names import generator_names
-from sage_motzkin._support.rings import CONVERSION_ERRORS, common_ring, fraction_field, split_ring
+from sage_motzkin._support.rings import common_ring, fraction_field, split_ring
 from sage_motzkin._support.smallest_rings import converted_if_possible, parameter_ring
 from sage_motzkin.engine.mobius import Mobius, composed, fraction_step
 from sage_motzkin.formulas.arithmetic import negated, over, plus, times
-from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.formulas.height_function import NO_VALUE, HeightFunction, in_common_ring
 from sage_motzkin.formulas.series_variable import as_quotient, polynomials_in, tightened
 from sage_motzkin.formulas.substitution import substituted
 from sage_motzkin.formulas.weight_input import PROBED_HEIGHTS, read_constant, read_weight
@@ -207,7 +208,7 @@ class FractionData:
         for f in filter(HeightFunction.is_decidable, (a, d)):
             try:
                 limit = self.at_zero(f)
-            except ValueError:
+            except DoesNotExist:
                 limit = None
             if limit is not None and (form := limit.normal_form()) is not None:
                 heights |= {*range(limit.exceptions() + (form.order() if f is a else 0))}
@@ -227,15 +228,15 @@ class FractionData:
         name = f"the numerator for k = {h + 1}" if is_numerator else f"the denominator for k = {h}"
         try:
             top, bottom = self.quotient(value := f(h))
-        except (*CONVERSION_ERRORS, LookupError) as error:
-            raise ValueError(f"{name} has no value: {error}") from error
+        except NO_VALUE as error:
+            raise DoesNotExist(f"{name} has no value: {error}") from error
         if self.is_nonzero(bottom[0]) and self.is_nonzero(top[0]) != is_numerator:
             return top, bottom
         demand = "be 0" if is_numerator else "be neither 0 nor infinite"
         hint = f"; the variable of the series must be called {z}" * (
             max(top.degree(), bottom.degree()) < 1 and bool(self.names())
         )
-        raise ValueError(
+        raise DoesNotExist(
             f"the fraction is no power series in {z}: {name} is {value}, "
             f"and it must {demand} at {z} = 0{hint}"
         )
@@ -280,15 +281,17 @@ class FractionData:
     def term_ring(self) -> Parent:
         """Return a ring that holds the terms; it has quotients unless each `d_k(0)` is known to be a unit."""
         ring = self.polynomials.base_ring()
-        with suppress(*CONVERSION_ERRORS):
+        if ring not in IntegralDomains():
+            return ring
+        try:
             units = self.at_zero(self.denominators)
-            size = self.listed_depth or units.exceptions() + (units.period() or 0)
-            is_known = size == self.depth or units.period()
-            is_whole = is_known and not split_ring(self.numerators.ring)[2]
-            if is_whole and all(ring(x).is_unit() for x in units.first_values(size)):
-                return ring
-            return ring.fraction_field()
-        return ring
+        except DoesNotExist:
+            return ring
+        size = self.listed_depth or units.exceptions() + (units.period() or 0)
+        is_whole = (self.listed_depth or units.period()) and not split_ring(self.numerators.ring)[2]
+        if is_whole and all(x in ring and ring(x).is_unit() for x in units.first_values(size)):
+            return ring
+        return ring.fraction_field()
 
     def first_term(self) -> tuple[int, RingElement]:
         """Return the index and the value of the first term that is not zero."""

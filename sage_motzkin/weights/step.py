@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self, cast
 
 from sage.categories.commutative_rings import CommutativeRings
+from sage.categories.integral_domains import IntegralDomains
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -15,9 +16,10 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Reduction, Scalar, WeightLike
 from sage_motzkin._support.arguments import integer, nonnegative_integer
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import LONGEST_HEAD, LONGEST_TEXT
-from sage_motzkin._support.pickling import Public
-from sage_motzkin._support.rings import CONVERSION_ERRORS, FLOAT_RINGS, residue_ring, split_ring
+from sage_motzkin._support.pickling import Public, storable
+from sage_motzkin._support.rings import FLOAT_RINGS, residue_ring, split_ring
 from sage_motzkin._support.scalars import as_element, exact
 from sage_motzkin.formulas.arithmetic import over, times
 from sage_motzkin.formulas.height_function import STEPS, HeightFunction, in_common_ring
@@ -138,7 +140,7 @@ class StepWeights(SageObject):
             sage: TestSuite(w).run(raise_on_failure=True)
         """
         recipe = self._recipe or self._plain_recipe()
-        return recipe.maker, recipe.arguments, recipe.calls
+        return recipe.maker, storable(recipe.arguments), storable(recipe.calls)
 
     def __setstate__(self, calls: Sequence[MethodCall]) -> None:
         rule = self
@@ -281,14 +283,15 @@ class StepWeights(SageObject):
             )
         ring = factor.ring
         for widened in (False, True):
+            if widened and ring not in IntegralDomains() and not ring.is_field():
+                break
+            ring = ring.fraction_field() if widened else ring
             try:
-                if widened:
-                    ring = ring.fraction_field()
                 up, level, down, divisor = (f.inside(ring) for f in (*functions, factor))
                 scaled = [times(up, divisor), level, over(down, divisor)]
-                if not (ring.is_field() or _stays(scaled[2], divisor)):
-                    continue
-            except CONVERSION_ERRORS:
+            except (DoesNotExist, ArithmeticError):  # the quotient does not lie in this ring
+                continue
+            if not (ring.is_field() or _stays(scaled[2], divisor)):
                 continue
             return self._derive(scaled, "rescale", copied(c))
         raise ValueError(f"cannot divide by c = {formula(factor)} in {ring}; give a unit")
@@ -526,8 +529,8 @@ def _converted(weights: Triple, ring: Parent, complaint: str) -> list[HeightFunc
     for step, f in zip(STEPS, weights):
         try:
             functions.append(f.converted(ring))
-        except CONVERSION_ERRORS:
-            raise ValueError(f"{step} = {formula(f)} {complaint}") from None
+        except DoesNotExist:
+            raise DoesNotExist(f"{step} = {formula(f)} {complaint}") from None
     return functions
 
 

@@ -9,6 +9,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.arguments import nonnegative_integer
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import MOST_BYTES
 from sage_motzkin._support.memory import ELEMENT_BYTES, check_memory, fewer
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
@@ -73,7 +74,7 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
     for h in takewhile(top.__ge__, (4**i - 1 for i in count())):
         try:
             size = _bytes(weights, n, h)
-        except ValueError:  # the rule ends, and the count will say so if it gets there
+        except DoesNotExist:  # the rule ends, and the count will say so if it gets there
             return
         check_memory(number * (ELEMENT_BYTES + size / 2), what, advice)
 

@@ -10,6 +10,7 @@ from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from sage_motzkin._support.aliases import Reduction
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call, Public
@@ -56,7 +57,7 @@ def affine_rule(weights: object, purpose: str) -> AffineWeights:
     """
     rule = checked_rule(weights)
     if not isinstance(rule, AffineWeights):
-        raise ValueError(
+        raise DoesNotExist(
             f"{purpose} needs affine formulas in k, not {triple(rule).text()}; "
             "returns() works for any rule"
         )
@@ -98,6 +99,9 @@ class RuleView(SageObject):
             Affine weights up(k) = 1, level(k) = 0, down(k) = k + 2 over Integer Ring
         """
         return self._weights
+
+    def _parameter_names(self) -> set[str]:
+        return triple(self._weights).names()
 
     def _symbol(self, name: str) -> Expression:
         """Return a symbolic variable, numbered if a parameter has its name."""

@@ -199,7 +199,7 @@ def test_one_changed_coefficient_is_never_proved_with_the_old_fraction(name, pla
 @pytest.mark.parametrize(
     "source",
     [{"ogf": exp(x) + x**400}, {"egf": exp(exp(x) - 1) + x**400}, {"equation": F(x) == 1 + x * F(x) ** 2 + x**400},
-     {"term": factorial(n) * (1 + kronecker_delta(n, 400))}, {"term": binomial(2 * n, n) * sqrt((n - 300) ** 2) / (300 - n)},
+     {"term": factorial(n) * (1 + kronecker_delta(n, 400))}, {"term": binomial(2 * n, n) * sqrt((2 * n - 601) ** 2) / (601 - 2 * n)},
      {"equation": (x * F(x).diff(x) - 400 * F(x)) * (1 - x) + 400 == x * F(x)}, {"ogf": bessel_J(1, x) / bessel_J(0, x)}],
     ids=str,
 )  # fmt: skip
@@ -231,7 +231,7 @@ def test_other_formulas_are_proved(source):
 @pytest.mark.parametrize(
     ("source", "error", "words"),
     [({"terms": tan(x)}, TypeError, "ogf=, egf=, term="), ({}, TypeError, "give one"), ({"ogf": x, "egf": x}, TypeError, "give one"),
-     ({"terms": [1], "ogf": x}, TypeError, "give one"), ({"ogf": (1 + x) ** a}, ValueError, "variable="), ({"ogf": 1 / x}, ValueError, "pole"),
+     ({"terms": [1], "ogf": x}, TypeError, "give one"), ({"ogf": (1 + y) ** a}, ValueError, "variable="), ({"ogf": 1 / x}, ValueError, "pole"),
      ({"ogf": log(x)}, ValueError, "singular"), ({"ogf": x ** (QQ(1) / 3)}, ValueError, "root"), ({"ogf": 0.5 / (1 - x)}, ValueError, "float"),
      ({"ogf": exp(1 + x)}, ValueError, "not rational"), ({"ogf": abs(x)}, ValueError, "first terms"), ({"ogf": len}, TypeError, "symbolic"),
      ({"ogf": exp(x), "offset": 1}, ValueError, "before the offset"), ({"term": 1 / n}, ValueError, "later offset"),

@@ -1,7 +1,6 @@
 """What a match says of a sequence, against the definition of that sequence."""
 
 import re
-import time
 from functools import cache
 
 import pytest
@@ -31,7 +30,6 @@ from sage.all import (
 from series_check import expansion
 
 from sage_motzkin import StepWeights, WeightedMotzkinPaths, recognize
-from sage_motzkin.sequences import generating_functions, known_sequence, summary
 
 n, t, z = var("n t z")
 F = function("F")
@@ -332,18 +330,6 @@ def test_first_weights_change_only_the_constant_of_a_factorial_growth():
         WeightedMotzkinPaths(
             StepWeights("k + 1", 0, 1).with_floor(level=1)
         ).asymptotics().leading_term()
-
-
-@pytest.mark.parametrize(
-    ("module", "name", "lost", "kept"),
-    [(generating_functions, "ordinary_form", "ogf", "Recurrence"), (known_sequence, "required_series", "equation", "E.g.f.")],
-)  # fmt: skip
-def test_a_slow_line_is_left_out(monkeypatch, module, name, lost, kept):
-    calls = []
-    monkeypatch.setattr(module, name, lambda *_: calls.append(1) or time.sleep(100))
-    monkeypatch.setattr(summary, "LINE_SECONDS", 1)
-    text = repr(WeightedMotzkinPaths(StepWeights("k + 1", "2k + 1", "k + 1")).summary())
-    assert f"too slow or too long: {lost}." in text and kept in text and calls == [1]
 
 
 def test_a_far_term_of_weights_past_the_range_of_floats():

@@ -21,6 +21,7 @@ from sage.rings.real_arb import RealBall, RealBallField
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.balls import refined
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import MOST_EXACT_BITS, MOST_SECONDS, MOST_STATES
 from sage_motzkin.birth_death.long_run.remainders import Remainder, ball_polynomial
@@ -146,7 +147,7 @@ class RatioSum:
             for step in steps[:-1]:
                 ratios.append(ratios[-1] * (step.reindexed(1, 1) / step))
         except OutsideNormalForm:
-            raise ValueError(
+            raise NotKnown(
                 f"no tail can be proved: over one period, the ratio of the birth rate "
                 f"{formula(self._rates.birth)} to the death rate {formula(self._rates.death)} is "
                 "too large a formula; shorten the period, or let the birth rate reach 0"

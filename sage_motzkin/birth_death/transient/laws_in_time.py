@@ -13,6 +13,7 @@ from sage.structure.element import RingElement, Vector, parent
 from sage_motzkin._support.aliases import Scalar, StartLike, Times
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.balls import rounded
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.limits import MOST_PRECISION, MOST_STATES
 from sage_motzkin._support.memory import check_memory
 from sage_motzkin._support.rings import FLOAT_RINGS
@@ -192,7 +193,7 @@ class Transient:
         affine = AffineRates.find(self._rates)
         try:  # a closed form reads the rates of all states
             self._rates.check_reachable(self._starts if affine else [])
-        except ValueError:
+        except (DoesNotExist, NotKnown):
             affine = None
         if affine is not None and affine.mu.is_trivial_zero():
             initial = sum(k * mass for k, mass in zip(self._law.states(), self._law.masses))

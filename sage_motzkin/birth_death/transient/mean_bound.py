@@ -7,6 +7,7 @@ from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.balls import sign
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin.birth_death.rates import Rates
 from sage_motzkin.birth_death.reals import real
 from sage_motzkin.formulas.arithmetic import negated, plus
@@ -77,13 +78,13 @@ def mean_bound(rates: Rates, top: int, t: RingElement) -> RealBall:
             time = real(t, 53)
             return top + 1 + constant * time * (slope * time).exp()
     ceiling = None
-    with suppress(ValueError):
+    with suppress(DoesNotExist, NotKnown):
         ceiling = rates.first_zero("birth", top)
     if isinstance(ceiling, int):
         return RBF(ceiling)
     if (greatest := _greatest_value(rates.birth, top + 1)) is not None:
         return top + 1 + greatest * real(t, 53)
-    raise ValueError(
+    raise NotKnown(
         f"the mean depends on every state, and the birth rate {formula(rates.birth)} is not known "
         "to grow at most linearly; give it as a rational formula in k, or use distribution()"
     )

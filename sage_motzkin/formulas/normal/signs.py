@@ -17,7 +17,8 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.balls import ball
 from sage_motzkin._support.equality import nonzero_test
-from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
+from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin.formulas.normal.power_sums import Terms, base_size, collected, value
 
@@ -103,7 +104,7 @@ def doubtful(terms: Terms) -> list[int] | None:
             (p,) = terms.values()
             return _near_roots(p) if p.degree() else []
         end = _dominance(terms)
-    except CONVERSION_ERRORS:
+    except (NotKnown, DoesNotExist, ZeroDivisionError):  # a coefficient has no ball
         return None
     return None if end is None else [*range(end)]
 

@@ -9,10 +9,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.limits import LONGEST_HEAD, MOST_BITS, MOST_TERMS
 
 
-class TooLarge(ValueError):
+class TooLarge(NotKnown):
     """A value, or the list of the first values, is over a limit."""
 
 

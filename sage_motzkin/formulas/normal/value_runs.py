@@ -13,10 +13,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.errors import DoesNotExist
+from sage_motzkin._support.rings import CONVERSION_ERRORS, converted
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.normal.power_sums import Terms
-from sage_motzkin.formulas.normal.sizes import check_power
+from sage_motzkin.formulas.normal.sizes import TooLarge, check_power
 
 
 def polynomial_run(value: Callable[[int], RingElement], degree: int) -> Iterator[RingElement]:
@@ -45,13 +46,13 @@ def _sum_run(terms: Terms, ring: Parent, j: int) -> Iterator[RingElement]:
     """Return the values of a sum from ``j`` on, computed in ``ring``."""
     total: Iterator[RingElement] | None = None
     for base, p in terms.items():
-        f = ring["j"](p(p.parent().gen() + j).list())
+        f = converted(ring["j"], p(p.parent().gen() + j).list())
         if base.is_one():
             run = polynomial_run(f, p.degree())
         else:
             if not ring.characteristic():
                 check_power(base, Integer(j))
-            first = ring(base) ** j * (1 if p.degree() else f(0))
+            first = converted(ring, base) ** j * (1 if p.degree() else f(0))
             run = accumulate(repeat(ring(base)), mul, initial=first)
             run = map(mul, run, polynomial_run(f, p.degree())) if p.degree() else run
         total = run if total is None else map(add, total, run)
@@ -66,21 +67,22 @@ def _class_run(
     piece = form.pieces[r]
     top, bottom = (form.in_class(terms, r) for terms in (piece.top, piece.bottom))
     if piece.is_whole():
-        with suppress(*CONVERSION_ERRORS):
+        with suppress(DoesNotExist, TooLarge):
             return _sum_run(top, ring, j)
     scale = lcm([p.denominator() for p in (*top.values(), *bottom.values())])
     work = ring if ring.characteristic() else ZZ if all(c in ZZ for c in form.bases()) else QQ
     try:
         runs = [_sum_run({c: p * scale for c, p in x.items()}, work, j) for x in (top, bottom)]
-    except CONVERSION_ERRORS:
+    except (DoesNotExist, TooLarge):
         return map(value_at, heights)
 
     def quotients() -> Iterator[RingElement]:
         for height, above, below in zip(heights, *runs):
             try:
-                yield ZZ(above / below) if ring is ZZ else above / below
+                value = ZZ(above / below) if ring is ZZ else above / below
             except CONVERSION_ERRORS:  # the exact value may still have a residue
-                yield value_at(height)
+                value = value_at(height)
+            yield value
 
     return quotients()
 

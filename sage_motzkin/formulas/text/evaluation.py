@@ -17,6 +17,7 @@ from sage.structure.element import RingElement, parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.formulas.normal.roots import exact_root
 from sage_motzkin.formulas.normal.sizes import check_power, check_product, check_size
@@ -29,7 +30,7 @@ def _real(value: RingElement, name: str) -> RingElement:
         return value
     if value.parent() is not SR and value in QQ:
         return QQ(value)
-    raise ValueError(
+    raise DoesNotExist(
         f"{name} needs real numbers, not {value}; put a number in place of the parameter"
     )
 
@@ -38,7 +39,7 @@ def _integer(value: RingElement, what: str, advice: str = "") -> Integer:
     """Return ``value``, which ``what`` describes, as an integer."""
     number = as_integer(value)
     if number is None:
-        raise ValueError(f"{what} {value} is not an integer{advice}")
+        raise DoesNotExist(f"{what} {value} is not an integer{advice}")
     return Integer(number)
 
 
@@ -52,7 +53,7 @@ def _power(base: RingElement, exponent: RingElement) -> RingElement:
 def _factorial(value: RingElement) -> Rational:
     n = _integer(value, "the argument of factorial")
     if n < 0:
-        raise ValueError(f"factorial({n}) has no value")
+        raise DoesNotExist(f"factorial({n}) has no value")
     check_size([], int(n * max(n.nbits() - 2, 0)), "a factorial")
     return QQ(n.factorial())
 
@@ -150,8 +151,8 @@ def generators(names: Sequence[str]) -> dict[str, RingElement]:
 def explained(program: Program, error: Exception) -> ValueError:
     """Return an error that quotes the formula in which ``error`` arose."""
     if isinstance(error, ZeroDivisionError):
-        return ValueError(f"{program.text!r} divides by zero")
-    return ValueError(f"in {program.text!r}, {error}")
+        return DoesNotExist(f"{program.text!r} divides by zero")
+    return DoesNotExist(f"in {program.text!r}, {error}")
 
 
 def values_at(program: Program, heights: range) -> list[RingElement | Exception]:
@@ -178,7 +179,7 @@ def values_at(program: Program, heights: range) -> list[RingElement | Exception]
         try:
             failures = (x for x in arguments if isinstance(x, Exception))
             return next(failures, None) or operate(name, arguments)
-        except (ValueError, ArithmeticError) as error:
+        except (DoesNotExist, NotKnown, ZeroDivisionError) as error:
             return error
 
     def apply(name: str, columns: list[list[Any]]) -> list[Any]:

@@ -18,6 +18,7 @@ from sage.structure.element import RingElement
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import vanishes
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.limits import LONGEST_HEAD, MOST_TERMS
 from sage_motzkin._support.scalars import as_integer
 from sage_motzkin.formulas.normal.fields import OutsideNormalForm, torsion
@@ -232,7 +233,7 @@ class _Normalizer:
             raise OutsideNormalForm
         try:
             return self.cycle(*(_form(operate("factorial", [x.constant()])) for x in form.pieces))
-        except ValueError:
+        except (DoesNotExist, NotKnown):
             raise OutsideNormalForm from None
 
 
@@ -274,7 +275,7 @@ def normalized(program: Program, real_powers: bool = False) -> Normalized:
         form = _form(program.run(leaf, normalizer.apply)).in_smallest_field()
         if not any(piece.bottom for piece in form.pieces) and not normalizer.threshold:
             raise ZeroDivisionError
-    except (ValueError, ZeroDivisionError) as error:
+    except (DoesNotExist, NotKnown, ZeroDivisionError) as error:
         if "cycle" in program.operations() and not isinstance(error, TooLarge):
             raise OutsideNormalForm from None  # the faulty argument may never be used
         raise explained(program, error) from None

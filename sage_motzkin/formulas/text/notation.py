@@ -43,12 +43,15 @@ FUNCTIONS = dict.fromkeys(["floor", "ceil", "abs", "factorial", "sqrt"], (1, 1))
 
 
 class Notation(NamedTuple):
-    """The ``functions`` that a text may call, the words of a refusal, and whether ``n!`` is known."""
+    """The ``functions`` that a text may call, and the words in which a bad text is refused."""
 
     functions: dict[str, tuple[int, int]]
     complaint: str
     advice: str
+    #: Whether ``n!`` is known.
     has_factorials: bool = False
+    #: Whether such texts often name other functions, so that ``c(x + 1)`` may be no product.
+    expects_calls: bool = False
 
 
 WEIGHT_NOTATION = Notation(
@@ -64,6 +67,24 @@ _WORD = re.compile(
 )
 _SPELLINGS = {"**": "^", "−": "-", "–": "-", "·": "*", "×": "*"}
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "//": 2, "%": 2, "~": 3, "^": 4}
+
+
+class Word(NamedTuple):
+    """A number, a name or a symbol, by its ``kind``, with its place in the text."""
+
+    kind: str
+    text: str
+    start: int
+    stop: int
+
+
+def words_of(text: str) -> list[Word]:
+    """Return the words of a text, with each symbol in its usual spelling."""
+    kinds = ((found, str(found.lastgroup)) for found in _WORD.finditer(text))
+    return [
+        Word(kind, _SPELLINGS.get(found[kind], found[kind]), *found.span(kind))
+        for found, kind in kinds
+    ]
 
 
 @dataclass(frozen=True)

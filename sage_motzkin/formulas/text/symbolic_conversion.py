@@ -17,6 +17,7 @@ from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin.formulas.normal.fields import in_smallest_field
 from sage_motzkin.formulas.text.evaluation import expanded, operate
@@ -70,7 +71,7 @@ def program_expression(program: Program, stride: int = 1, shift: int = 0) -> Exp
         if name in _FUNCTIONS and any(x.variables() for x in arguments):
             return _FUNCTIONS[name](*arguments, hold=name == "binomial")
         if name in _FUNCTIONS or name == "^":
-            with suppress(ValueError, ArithmeticError):
+            with suppress(DoesNotExist, NotKnown, ZeroDivisionError):
                 numbers = [x.pyobject() if x.is_numeric() else x for x in arguments]
                 return SR(operate(name, [QQ(x) if x.parent() is ZZ else x for x in numbers]))
             held = _FUNCTIONS.get(name, type(arguments[0]).power)

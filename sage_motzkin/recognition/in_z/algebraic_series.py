@@ -115,7 +115,7 @@ def fitted_quadratic(reading: SeriesReading) -> Finding | None:
     if not reading.is_first or not reading.residues[0].parent().is_finite():
         return None
     count = len(reading.residues)
-    shifts = SHIFTS if count < FEW_TERMS else SHIFTS[:1]
+    shifts = [shift for shift in SHIFTS if count + shift > 0] if count < FEW_TERMS else [0]
     equations = [
         (*found, shift) for shift in shifts if (found := _quadratic_equation(reading, shift))
     ]

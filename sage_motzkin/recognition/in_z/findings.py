@@ -50,7 +50,11 @@ class SeriesReading:
     @cached_property
     def terms(self) -> list[RingElement]:
         """The exact terms, which start with 1."""
-        return [self.field(x) / self.scale for x in self._read(self.data.terms)]
+        return self.first_terms(len(self.residues))
+
+    def first_terms(self, count: int) -> list[RingElement]:
+        """Return the first of the exact terms; dividing long polynomials is slow."""
+        return [self.field(x) / self.scale for x in self._read(self.data.terms)[:count]]
 
     @cached_property
     def levels(self) -> list[tuple[RingElement, int]]:

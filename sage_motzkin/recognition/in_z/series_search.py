@@ -12,12 +12,12 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.rings import split_ring
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.recognition.in_z.algebraic_series import fitted_quadratic, fitted_rational
 from sage_motzkin.recognition.in_z.c_fractions import fitted_c_fraction
 from sage_motzkin.recognition.in_z.findings import Finding, SeriesReading
 from sage_motzkin.recognition.in_z.t_fractions import fitted_t_fraction
 from sage_motzkin.recognition.match import RuleMatch
+from sage_motzkin.recognition.patterns import NO_EXACT_FIT
 from sage_motzkin.recognition.residues import ReducedTerms, reduced_terms
 
 #: The kinds that are tried. Of two descriptions of one length, the earlier kind is taken.
@@ -56,8 +56,7 @@ def series_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     readings = [*series_readings(reduced_terms(terms[:SERIES_TERMS], ring))]
     found = []
     for kind, reading in product(KINDS, readings):
-        # The residues may agree by chance, or a formula may have no value at some height.
-        with suppress(OutsideNormalForm, ArithmeticError, ValueError, IndexError):
+        with suppress(*NO_EXACT_FIT):
             if finding := kind(reading):
                 match = _match(reading, finding, terms)
                 if match.terms(len(terms)) == terms:

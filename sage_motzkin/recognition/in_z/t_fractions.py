@@ -20,7 +20,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.rings import split_ring
-from sage_motzkin._support.scalars import specialized
+from sage_motzkin._support.scalars import size_in_words, specialized
 from sage_motzkin._support.smallest_rings import holds, parameter_ring
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import in_common_ring
@@ -35,6 +35,10 @@ from sage_motzkin.weights.step import StepWeights
 CHOSEN_HEIGHTS = 3
 #: The terms that the search reads, and the choices that it may try in all.
 SEARCHED_TERMS, MOST_CHOICES = 14, 300
+#: Polynomials in parameters grow quickly and seldom agree by chance, so the search reads only so
+#: many of them, and residues test the others. It tries fewer choices if the square of the size of
+#: its last term, in machine words, times the number of choices would pass the second number.
+SEARCHED_POLYNOMIALS, MOST_WORK = 7, 5 * 10**6
 #: With fewer terms, the eight unknowns leave nothing to check.
 FEWEST_TERMS = 9
 #: A greater common divisor is not factored.
@@ -56,11 +60,17 @@ def _divisors(value: RingElement) -> list[RingElement]:
     return [sign * value.parent()(c) for c in divisors(value) for sign in (1, -1)]
 
 
+def _next_pair(pairs: Pairs) -> tuple[RingElement, RingElement]:
+    """Return the pair that continues those of its parity as an affine function."""
+    delta, c = (2 * x - y for x, y in zip(pairs[-2], pairs[-4]))
+    return delta, c
+
+
 def _continued(pairs: Pairs, tail: Polynomial, known: int) -> Pairs | None:
     """Return the pairs as far as the terms reach, if each is the next of its parity."""
     pairs = [*pairs]
     for left in range(known, 1, -1):
-        delta, c = (2 * x - y for x, y in zip(pairs[-2], pairs[-4]))
+        delta, c = _next_pair(pairs)
         rest = _remainder(tail, left) - delta
         if not c or rest[0] != c or not all(map(c.divides, rest)):
             return None
@@ -73,7 +83,7 @@ def _solutions(series: Polynomial, size: int) -> Iterator[Pairs]:
     """Yield the T-fractions that give ``size`` terms of a series."""
     # A numerator is seldom much smaller than the common divisor, so those choices come first.
     waiting, numbers = [(1, 0, Pairs(), series)], count(1)
-    for _ in range(MOST_CHOICES):
+    for _ in range(min(MOST_CHOICES, MOST_WORK // size_in_words(series[size - 1]) ** 2)):
         if not waiting:
             return
         cost, _, pairs, tail = heappop(waiting)
@@ -92,6 +102,17 @@ def _solutions(series: Polynomial, size: int) -> Iterator[Pairs]:
                 heappush(waiting, (cost * cofactor, next(numbers), *choice))
 
 
+def _extended(pairs: Pairs, reading: SeriesReading, size: int) -> Pairs | None:
+    """Return the pairs that ``size`` terms fix, if their continuation gives the residues of those terms."""
+    pairs, ring = [*pairs], reading.residues[0].parent()["z"]
+    while len(pairs) < size - 1:
+        pairs.append(_next_pair(pairs))
+    tail = ring.one()
+    for delta, c in (map(reading.data.residue, pair) for pair in reversed(pairs)):
+        tail = (1 - ((delta + c * tail) << 1)).inverse_series_trunc(size)
+    return pairs if tail.padded_list(size) == reading.residues[:size] else None
+
+
 def _grows_fast(terms: list[RingElement]) -> bool:
     """Return whether integers gain more bits in their second half; a slope makes them grow like `n!`."""
     half = (len(terms) - 1) // 2
@@ -101,9 +122,10 @@ def _grows_fast(terms: list[RingElement]) -> bool:
 
 def fitted_t_fraction(reading: SeriesReading) -> Finding | None:
     """Return the simplest T-fraction of a reading that enough terms confirm."""
-    terms, names = reading.terms[:SEARCHED_TERMS], split_ring(reading.field)[1]
-    if len(terms) < FEWEST_TERMS:
+    length, names = min(len(reading.residues), SEARCHED_TERMS), split_ring(reading.field)[1]
+    if length < FEWEST_TERMS:
         return None
+    terms = reading.first_terms(SEARCHED_POLYNOMIALS if names else length)
     ring = parameter_ring(ZZ, names)
     stretch = 1 if names else lcm([x.denominator() for x in terms[:3]])  # it clears small fractions
     whole = [x * stretch**n for n, x in enumerate(terms)]
@@ -113,7 +135,10 @@ def fitted_t_fraction(reading: SeriesReading) -> Finding | None:
     if not (names or _grows_fast(whole)):  # with no slope the series is quadratic
         return None
     findings = []
-    for pairs in _solutions(ring["z"](whole), len(terms)):
+    solutions: Iterator[Pairs | None] = _solutions(ring["z"](whole), len(terms))
+    if len(terms) < length:
+        solutions = (_extended(pairs, reading, length) for pairs in solutions if pairs)
+    for pairs in filter(None, solutions):
         columns = [[reading.field(x) / stretch for x in column] for column in zip(*pairs)]
         patterns = [p for x in columns if (p := Search().pattern([*map(reading.data.residue, x)]))]
         # Each height brings one term, so the deltas are not confirmed apart from the numerators.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfi import RealIntervalField
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
@@ -32,11 +33,11 @@ def real_root(polynomial: Polynomial, ball: RingElement) -> RealRoot:
     """
     balls = ball.parent()
     factors = [f for f, _ in polynomial.factor() if balls(f(ball)).contains_zero()]
-    roots = [(f, x) for f in factors for x in f.roots(AA, multiplicities=False)]
-    inside = [(f, x) for f, x in roots if balls(x).overlaps(ball)]
-    if len(inside) != 1:
+    if len(factors) != 1 or balls(factors[0].derivative()(ball)).contains_zero():
         raise TooCoarse
-    ((minimal, x),) = inside
+    # The polynomial is monotonic on the ball, so the interval isolates the root.
+    (minimal,), intervals = factors, RealIntervalField(balls.precision())
+    x = AA.polynomial_root(minimal, intervals(ball.real()))
     degree = minimal.degree()
     if degree <= 2:
         return RealRoot(algebraic_expression(x))

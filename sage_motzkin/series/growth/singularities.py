@@ -157,16 +157,23 @@ def _dominant(
     return found
 
 
+def _norm(coefficients: dict[int, RingElement], place: _Place) -> Polynomial:
+    """Return a rational multiple of a polynomial that has ``coefficients`` in the field of a place."""
+    if len(coefficients) == 2 and 0 in coefficients:  # a characteristic polynomial is much quicker
+        degree = max(coefficients)
+        power = -coefficients[0] / coefficients[degree]
+        return power.charpoly("w")(QQ["w"].gen() ** degree)
+    ring = PolynomialRing(QQ, "rho, w")
+    rho, w = ring.gens()
+    polynomial = ring.sum(QQ["t"](c.list())(rho) * w**i for i, c in coefficients.items())
+    return polynomial.resultant(place.factor(rho), rho).polynomial(w).change_ring(QQ)
+
+
 def _constant(place: _Place, lead: _Lead, factor: RingElement, spacing: int) -> RealRoot:
     """Return ``factor * spacing^exponent`` times the coefficient of a singular term."""
     q = lead.exponent.denominator()  # the edge is a polynomial in the q-th power
     stretch = factor**q * QQ(spacing) ** lead.exponent.numerator()
-    ring = PolynomialRing(QQ, "rho, w")
-    rho, w = ring.gens()
-    edge = ring.sum(
-        QQ["t"]((c / stretch ** (i // q)).list())(rho) * w**i for i, c in lead.edge.dict().items()
-    )
-    norm = edge.resultant(place.factor(rho), rho).polynomial(w).change_ring(QQ)
+    norm = _norm({i: c / stretch ** (i // q) for i, c in lead.edge.dict().items()}, place)
     balls = lead.c.parent()
     return real_root(norm, lead.c * place.embedded(factor) * balls(spacing) ** lead.exponent)
 

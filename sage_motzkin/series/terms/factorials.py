@@ -196,11 +196,11 @@ def _next_factors(cover: _Cover, start: int) -> Iterator[_Factor]:
 def _with_binomial(cover: _Cover, start: int) -> Iterator[_Cover]:
     """Yield the covers in which three factorials have become one binomial coefficient."""
     factorials = [factor for factor in cover.factors if factor.bottom is None]
-    for three in set(permutations(factorials, 3)):
+    for three in dict.fromkeys(permutations(factorials, 3)):  # a set has no fixed order
         ((t, a), _, sign), ((r, b), _, left), ((s, c), _, right) = three
         if t == r + s and r <= s and left == right == -sign:
             rest = cover.times(*(factor._replace(power=-factor.power) for factor in three))
-            for top, bottom in {(a, b), (b + c, b), (a, a - c)}:
+            for top, bottom in dict.fromkeys([(a, b), (b + c, b), (a, a - c)]):
                 if r * start + QQ(bottom) >= 0 and s * start + QQ(top - bottom) >= 0:
                     yield rest.times(_Factor((t, top), (r, bottom), sign))
 
