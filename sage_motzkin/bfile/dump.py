@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.limits import LONGEST_DUMP_LINE
-from sage_motzkin.bfile.lines import printable
+from sage_motzkin.bfile.lines import UnreadableText, printable
 from sage_motzkin.bfile.sequence_file import read_stream
 
 _TOO_LONG = f"the line is over the limit of {LONGEST_DUMP_LINE >> 20} MB; shorten it"
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
             return [Integer(word.decode()) for word in self.text[1:-1].split(b",")]
         try:
             return read_stream(io.BytesIO(self.text.lstrip(b",:=")))
-        except ValueError as error:
+        except UnreadableText as error:
             raise ValueError(str(error).removeprefix("line 1: ")) from None
 
 

@@ -28,6 +28,10 @@ SHORT_NUMBER = 18
 _ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
+class UnreadableText(ValueError):
+    """The reader refuses the text. Catching this class does not hide a bug in the reader."""
+
+
 class Line(NamedTuple):
     """A line of the file, or a part of one."""
 
@@ -35,9 +39,9 @@ class Line(NamedTuple):
     text: str
     fields: list[str]
 
-    def error(self, reason: str) -> ValueError:
+    def error(self, reason: str) -> UnreadableText:
         """Return an error that names this line."""
-        return ValueError(f"line {self.number}: {reason}")
+        return UnreadableText(f"line {self.number}: {reason}")
 
     def holding(self, text: str) -> "Line":
         """Return a line with the same number and another text."""
@@ -54,7 +58,7 @@ def decoded(data: bytes | bytearray) -> str:
     except UnicodeDecodeError:  # Only comments, spaces and dashes can tell code pages apart.
         text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
     if "\0" in text:
-        raise ValueError("the file is not text; unpack it, or export it as CSV")
+        raise UnreadableText("the file is not text; unpack it, or export it as CSV")
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
     return text

@@ -6,6 +6,7 @@ from itertools import islice
 
 from sage.rings.integer import Integer
 
+from sage_motzkin.bfile.lines import UnreadableText
 from sage_motzkin.bfile.numbers import Numbered, counts_up
 
 #: So many lines are read in the general way, which checks everything.
@@ -79,7 +80,7 @@ def terms_by_analogy(text: str, read: Callable[[str], Numbered]) -> Numbered | N
         return None
     try:
         found = read(beginning)
-    except ValueError:
+    except UnreadableText:
         return None  # the whole text decides, since a bracket may close only at its end
 
     columns = [list(column) for column in zip(*model)]

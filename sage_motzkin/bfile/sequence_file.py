@@ -16,7 +16,7 @@ from sage_motzkin.bfile.forms.bare_numbers import bare_numbers
 from sage_motzkin.bfile.forms.headers import headed_table, two_named_rows
 from sage_motzkin.bfile.forms.oeis import internal_entry, json_entry
 from sage_motzkin.bfile.forms.power_series import power_series
-from sage_motzkin.bfile.lines import decoded, printable, split_lines
+from sage_motzkin.bfile.lines import UnreadableText, decoded, printable, split_lines
 from sage_motzkin.bfile.long_files import terms_by_analogy
 from sage_motzkin.bfile.numbers import Numbered
 from sage_motzkin.bfile.prompts import printed_lines
@@ -51,7 +51,7 @@ def terms_of_any_form(text: str) -> Numbered:
     check_memory(size, "the file", _SHORTEN)
     found = terms_in(_table(undecorated(text)))
     if not found.terms:
-        raise ValueError("the file holds no terms; give a b-file, an OEIS entry or a list")
+        raise UnreadableText("the file holds no terms; give a b-file, an OEIS entry or a list")
     return found
 
 

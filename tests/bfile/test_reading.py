@@ -410,3 +410,16 @@ def test_a_dictionary_is_written_with_its_own_indices(tmp_path):
     assert read_sequence(path, indices=True) == terms
     with pytest.raises(ValueError, match="starts at index 1"):
         write_bfile(path, terms, offset=5)
+
+
+def test_the_shortcut_for_long_files_does_not_hide_a_bug():
+    def faulty_reader(text):
+        raise ValueError("a bug")
+
+    with pytest.raises(ValueError, match="a bug"):
+        terms_by_analogy("7\n" * 500, faulty_reader)
+
+
+@pytest.mark.parametrize(("start", "end"), [('{"data": [', "]}"), ("Out[1]= {", "}")])
+def test_a_long_list_whose_bracket_closes_at_the_end(read, start, end):
+    assert read(start + "\n" + "7,\n" * 500 + "7" + end) == [7] * 501

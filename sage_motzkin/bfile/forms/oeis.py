@@ -5,7 +5,7 @@ from itertools import islice
 
 from sage.rings.integer import Integer
 
-from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, line_of
+from sage_motzkin.bfile.lines import SECOND_SEQUENCE, Line, UnreadableText, line_of
 from sage_motzkin.bfile.table import Table, list_table
 
 _JSON = re.compile(r'(?:\s*+(?:#|//|```).*+)*+[\s\[]*+\{\s*"[A-Za-z]')
@@ -30,7 +30,7 @@ def json_entry(text: str) -> Table | None:
         return None
     found = [*islice(_DATA.finditer(text), 2)]
     if not found and len(found := [*islice(_LIST.finditer(text), 2)]) != 1:
-        raise ValueError('the file is JSON with no terms under "data"; give one OEIS result')
+        raise UnreadableText('the file is JSON with no terms under "data"; give one OEIS result')
     line, *others = (
         line_of(text.count("\n", 0, x.start()) + 1, x[x.lastindex or 1]) for x in found
     )
