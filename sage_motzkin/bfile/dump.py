@@ -13,7 +13,7 @@ from sage.rings.integer import Integer
 from sage.structure.element import RingElement
 
 from sage_motzkin._support.limits import LONGEST_DUMP_LINE
-from sage_motzkin.bfile.lines import UnreadableText, printable
+from sage_motzkin.bfile.lines import UnreadableText, check_not_a_pointer, printable
 from sage_motzkin.bfile.sequence_file import read_stream
 
 _TOO_LONG = f"the line is over the limit of {LONGEST_DUMP_LINE >> 20} MB; shorten it"
@@ -41,6 +41,13 @@ class Entry(NamedTuple):
             raise ValueError(str(error).removeprefix("line 1: ")) from None
 
 
+def _check_first_line(text: bytes) -> None:
+    """Raise if the first line shows that no line of the file can be read."""
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise ValueError("the file is in UTF-16; save it as UTF-8")
+    check_not_a_pointer(text.decode("utf-8-sig", errors="replace"))
+
+
 def entries(raw: io.BufferedReader) -> Iterator[Entry]:
     r"""
     Yield the lines of an open file that are no comments; it may be compressed by gzip.
@@ -53,8 +60,6 @@ def entries(raw: io.BufferedReader) -> Iterator[Entry]:
         [('A000045', [0, 1, 1, 2])]
     """
     stream: Any = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
-    if stream.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        raise ValueError("the file is in UTF-16; save it as UTF-8")
     for number in count(1):
         try:
             text = rest = stream.readline(LONGEST_DUMP_LINE)
@@ -67,6 +72,8 @@ def entries(raw: io.BufferedReader) -> Iterator[Entry]:
             return
         if not text:
             return
+        if number == 1:
+            _check_first_line(text)
         is_whole = rest is text
         text = text.removeprefix(codecs.BOM_UTF8).strip()
         if text and not text.startswith(b"#"):

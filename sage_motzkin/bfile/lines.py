@@ -26,6 +26,10 @@ SECOND_SEQUENCE = "a second sequence starts here; keep one sequence in a file"
 #: Programs wrap only longer numbers than this in the middle.
 SHORT_NUMBER = 18
 _ERROR_CELL = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
+#: The start of the small text that Git LFS leaves in place of a file that it has not fetched.
+_LFS_POINTER = re.compile(r"(?:\s*+#.*+)*+\s*+version https?://(?:git-lfs|hawser)\S*/spec/")
+#: The whole of the text that git-annex leaves for the same purpose.
+_ANNEX_POINTER = re.compile(r"\s*+[./]*+(?:git/)?annex/objects/\S++\s*+")
 
 
 class UnreadableText(ValueError):
@@ -48,6 +52,20 @@ class Line(NamedTuple):
         return line_of(self.number, text)
 
 
+def check_not_a_pointer(text: str) -> None:
+    """Raise if the text only stands in for a large file of a Git repository."""
+    if _LFS_POINTER.match(text):
+        raise UnreadableText(
+            "the file is a Git LFS pointer, which stands in for the real file and holds no terms; "
+            'run "git lfs pull" in its repository, or download the real file'
+        )
+    if _ANNEX_POINTER.fullmatch(text):
+        raise UnreadableText(
+            "the file is a git-annex pointer, which stands in for the real file and holds no terms; "
+            'run "git annex get" in its repository, or download the real file'
+        )
+
+
 def decoded(data: bytes | bytearray) -> str:
     """Return the text, with plain line ends and minus signs."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
@@ -61,6 +79,7 @@ def decoded(data: bytes | bytearray) -> str:
         raise UnreadableText("the file is not text; unpack it, or export it as CSV")
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
+    check_not_a_pointer(text)
     return text
 
 

@@ -1,7 +1,11 @@
+import gzip
+from io import BufferedReader, BytesIO
+
 import pytest
 from sage.all import QQ, ZZ, Zmod
 
 from sage_motzkin import WeightedMotzkinPaths, read_sequence, write_bfile
+from sage_motzkin.bfile.dump import entries
 from sage_motzkin.bfile.long_files import terms_by_analogy
 from sage_motzkin.bfile.sequence_file import terms_of_any_form
 
@@ -423,3 +427,38 @@ def test_the_shortcut_for_long_files_does_not_hide_a_bug():
 @pytest.mark.parametrize(("start", "end"), [('{"data": [', "]}"), ("Out[1]= {", "}")])
 def test_a_long_list_whose_bracket_closes_at_the_end(read, start, end):
     assert read(start + "\n" + "7,\n" * 500 + "7" + end) == [7] * 501
+
+
+LFS_POINTER = f"version https://git-lfs.github.com/spec/v1\noid sha256:{'4d7a' * 16}\nsize 12345\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        LFS_POINTER,
+        LFS_POINTER.replace("\n", "\r\n"),
+        LFS_POINTER.encode("utf-8-sig"),
+        LFS_POINTER.encode("utf-16"),
+        LFS_POINTER.replace("git-lfs", "hawser"),
+        "# A001006\n\n" + LFS_POINTER,
+    ],
+)
+def test_a_pointer_of_git_lfs(read, content):
+    with pytest.raises(ValueError, match=r"is a Git LFS pointer.*git lfs pull"):
+        read(content)
+
+
+@pytest.mark.parametrize("folder", ["/annex/objects", "../.git/annex/objects/Xk/3f"])
+def test_a_pointer_of_git_annex(read, folder):
+    with pytest.raises(ValueError, match=r"is a git-annex pointer.*git annex get"):
+        read(f"{folder}/SHA256E-s12345--4d7a.txt\n")
+
+
+def test_a_pointer_in_place_of_a_dump():
+    with pytest.raises(ValueError, match="is a Git LFS pointer"):
+        list(entries(BufferedReader(BytesIO(LFS_POINTER.encode()))))
+
+
+def test_a_compressed_dump_that_ends_before_its_first_line():
+    (entry,) = entries(BufferedReader(BytesIO(gzip.compress(b"A000045 ,0,1,1,2,\n")[:10])))
+    assert "cut short" in entry.fault
