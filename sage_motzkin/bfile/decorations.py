@@ -4,12 +4,15 @@ import re
 
 from sage_motzkin.bfile.lines import Line
 
+#: What follows the brackets in "motzkin2[5] = 21", which hold an index and not a footnote.
+_ASSIGNED = r"[ \t]*+(?::=|->|→|=>|==?|:)[ \t]*+-?[0-9][0-9/]*+[ \t,;.]*+(?:#|$)"
 #: Each pattern is dropped but for its group "kept", if the text holds the sign before it.
 #: That spares a long file the search. None spans two lines, so the lines keep their numbers.
 _DECORATIONS = [
     ("\x1b", r"\x1b\[[0-9;]*[mK]"),  # a color of a terminal
     ("(list;", r"\(list; [a-z; ]*+\)"),  # the links on a page of the OEIS
-    ("[", r"(?<=[0-9])\[[0-9]{1,3}\](?=[,.;\s]|$)"),  # a footnote
+    ("[", rf"(?<=[0-9])\[[0-9]{{1,3}}\](?=[,.;\s]|$)(?!{_ASSIGNED})"),  # a footnote
+    ("•", r"^[ \t]*+•[ \t]++(?=-?[0-9]++[ \t]*+$)"),  # a bullet before a term
     ("time = ", r"^(?:cpu )?time = [0-9][^\n]*ms\.$"),  # the timer of PARI
     ("  (", r"^(?P<kept>[^,\n]*+,[^,\n]*+,.*[0-9\]]) {2,80}\([0-9]{1,4}\)$"),  # a label of Maple
     ("dtype: ", r"^(?:Name: [^\n,]*+, )?(?:Length: [0-9]+, )?dtype: \w+$"),  # a series of pandas

@@ -462,3 +462,87 @@ def test_a_pointer_in_place_of_a_dump():
 def test_a_compressed_dump_that_ends_before_its_first_line():
     (entry,) = entries(BufferedReader(BytesIO(gzip.compress(b"A000045 ,0,1,1,2,\n")[:10])))
     assert "cut short" in entry.fault
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\n\n"])
+@pytest.mark.parametrize("start", [0, 1, 8, -2])
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("{n}. {a}", "  {n}.\t{a}", "{n}. {a},", "{n}.) {a}", "{n}) {a}", "({n}) {a}"),
+        *("motzkin_rec({n}) = {a}", "motzkin_rec[{n}] := {a};", "motzkin_rec_{n} = {a}"),
+        *("_m({n})={a}", "Paths.count({n}) -> {a}", "Seq::motzkin<{n}> = {a}", "μ({n}): {a}"),
+        *("motzkin ({n}) = {a}", "motzkin_2(n={n}) = {a}", "m[[{n}]] = {a}", "$m[{n}] = {a}"),
+        *("motzkin-rec({n}) => {a}", "motzkin2[{n}] = {a}", "1. a({n}) = {a}"),
+    ],
+)
+def test_numbered_lists_and_named_terms(tmp_path, form, start, end):
+    terms = dict(enumerate([1, 1, -2, 4, 0], start))
+    lines = [form.format(n=n, a=a) for n, a in terms.items()]
+    path = tmp_path / "terms.txt"
+    for title in ([], ["Output of the program:"]):
+        path.write_bytes(end.join(title + lines).encode())
+        assert read_sequence(path, indices=True) == terms
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        rows("{n}. {a}") + "\n...",
+        rows("• {a}"),
+        "n a(n)\n" + rows("{n}. {a}"),
+        "sage: show_terms(5)\n" + rows("motzkin_rec({n}) = {a}"),
+        rows("motzkin_rec({n}) = {a}", ", "),
+        "run_time(20) = 5\n" + rows("{n} {a}"),
+        "run_time(20) = 5\n" + rows("a({n}) = {a}"),
+        "run_time(20) = 5 seconds\n" + rows("a({n}) = {a}"),
+        "motzkin_rec(0) = 1\nmotzkin_rec(1) = 1\n1, 1, 2, 4, 9",
+    ],
+)
+def test_what_stands_around_numbered_and_named_terms(read, content):
+    assert read(content) == MOTZKIN
+
+
+@pytest.mark.parametrize("form", ["{n}. {a}", "({n}) {a}", "motzkin_rec({n}) = {a}"])
+def test_long_numbered_lists_and_outputs(read, form):
+    lines = [form.format(n=n, a=n * n - 90) for n in range(500)]
+    assert read(joined(lines, "\n")) == [n * n - 90 for n in range(500)]
+    with pytest.raises(ValueError, match="line 401: index 401 follows 399"):
+        read(joined(lines[:400] + lines[401:], "\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        *(
+            (decimals, "line 1: .* not written as an integer")
+            for decimals in (
+                "1.5\n2.0",
+                "0.1\n1.1\n2.2",
+                "0. 5",
+                "0. 5\n0. 25\n0. 125",
+                "1. 05\n2. 25\n3. 07",
+                "1. 000\n2. 000",
+                "0. 1.\n1. 1.\n2. 2.",
+                "[1. 2. 3.]",
+            )
+        ),
+        ("0. 1\n1. 1\n3. 4", "line 3: index 3 follows 1"),
+        ("0. 1\n1. 1\n2.5", "line 3: expected an index and its term, as in 3. 4,"),
+        ("0. 1\n1. 1\n2. 1,430", "line 3: expected an index"),
+        ("0. 1\n1. 1\n2.", "line 3: expected an index"),
+        ("0. ?\n1. 1\n2. 2", "line 1: expected an index"),
+        ("0. 1\n1. 1.2E+17", "line 2: .* spreadsheet"),
+        ("- 1\n- 1\n- 2", "line 1: '-' is not an integer"),
+        ("m_rec(0) = 1\nm_rec(2) = 2", "line 2: index 2 follows 0"),
+        ("m_rec(0) = 1\nm_iter(1) = 1", "line 2: a second sequence"),
+        ("m_rec(0) = 1\nm_rec(1) = 1\nc(0) = 1\nc(1) = 1", "line 3: a second sequence"),
+        ("m_rec(0) = ?\nm_rec(1) = 1\nm_rec(2) = 2", "line 1: expected an index"),
+        ("m_rec(0) = 1\n2\n4\n9", "line 2: expected an index"),
+        ("m_rec(0) = 1\nm_rec(1) = 1\n1", "line 3: expected an index"),
+        ("m_rec(0) = 1\nm_rec(1) = 1.5", "line 2: '1.5'"),
+    ],
+)
+def test_what_is_not_a_whole_numbered_list_or_output(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
