@@ -81,6 +81,19 @@ def may_be_indices(words: list[str]) -> bool:
     return all(0 <= int(b) - int(a) <= LONGEST_GAP for a, b in pairwise(words))
 
 
+def wrong_steps(words: list[str]) -> int:
+    """Return how often a number among ``words`` is followed by a number other than the next."""
+    return sum(
+        is_number(first) and is_number(second) and not counts_up([first, second])
+        for first, second in pairwise(words)
+    )
+
+
+def mostly_counts_up(words: list[str]) -> bool:
+    """Return whether at least three in four steps between ``words`` rise by 1, as indices do."""
+    return 4 * wrong_steps(words) < len(words)
+
+
 def read_as_list(line: Line, other: str) -> None:
     """Warn that numbers from ``line`` on are taken for a list, and name their ``other`` reading."""
     warn(

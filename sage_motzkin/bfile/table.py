@@ -19,6 +19,8 @@ TERM_NAMES = [
     re.compile(r"(?i)\w+(\([nki](, ?[km])?\)|\[n\]|_n)|.* a\(n\)|a\(n\) .*|a[0-9]{6,7}"),
     re.compile(r"(?i)a|terms?|values?|counts?|sequence"),
 ]
+#: A message lists at most this many names of columns.
+MOST_NAMES_SHOWN = 10
 
 
 class Table(NamedTuple):
@@ -48,6 +50,19 @@ class Table(NamedTuple):
     def numeric_columns(self) -> list[int]:
         """Return the data columns that hold a number."""
         return [i for i in self.data_columns() if any(map(is_number, self.column(i)))]
+
+
+def several_sequences(header: Line, names: list[str]) -> ValueError:
+    """Return the error for a header that has these ``names`` over columns of terms."""
+    *others, last = (repr(name[:40]) for name in names[:MOST_NAMES_SHOWN])
+    if len(names) > MOST_NAMES_SHOWN:
+        others, last = [*others, last], f"{len(names) - MOST_NAMES_SHOWN} more"
+    count = {2: "two", 3: "three"}.get(len(names), len(names))
+    return header.error(
+        f"there are {count} columns of terms, {', '.join(others)} and {last}; "
+        "keep only one of them, or name the one that you want a(n) "
+        "and give the table a column n of indices that rise by 1"
+    )
 
 
 def list_table(lines: list[Line], first_index: Integer | None = None) -> Table:

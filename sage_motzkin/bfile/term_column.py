@@ -5,8 +5,24 @@ import re
 from sage.structure.element import RingElement
 
 from sage_motzkin.bfile.lines import Line
-from sage_motzkin.bfile.numbers import Numbered, check_index, counts_up, is_number, number
-from sage_motzkin.bfile.table import A_OF_N, INDEX_NAME, NOTE_NAME, SIZE_NAME, TERM_NAMES, Table
+from sage_motzkin.bfile.numbers import (
+    Numbered,
+    check_index,
+    counts_up,
+    is_number,
+    mostly_counts_up,
+    number,
+    wrong_steps,
+)
+from sage_motzkin.bfile.table import (
+    A_OF_N,
+    INDEX_NAME,
+    NOTE_NAME,
+    SIZE_NAME,
+    TERM_NAMES,
+    Table,
+    several_sequences,
+)
 
 
 def _named_as_terms(table: Table) -> list[int]:
@@ -47,6 +63,31 @@ def _likely_columns(table: Table) -> tuple[list[int], list[int]]:
         return [], named or numeric
     indices = [i for i in counting if i not in named][:1]
     return indices, named if named and indices else numeric
+
+
+def _holds_indices(table: Table, column: int, term: int) -> bool:
+    """Return whether a column that was taken for the indices is meant so, even if it has gaps."""
+    name, cells = table.names[column], table.column(column)
+    if not name or INDEX_NAME.fullmatch(name) or SIZE_NAME.fullmatch(name):
+        return True
+    if mostly_counts_up(cells):
+        return True
+    # A few rows with one gap prove nothing, so names such as "x,y" or "year,count" decide.
+    return wrong_steps(cells) == 1 and (len(name) == 1 or _named_as_terms(table) == [term])
+
+
+def _check_one_sequence(table: Table, header: Line, indices: list[int], terms: list[int]) -> None:
+    """Raise if several columns may hold the terms, among them any that was taken for indices."""
+    true_indices = [i for i in indices if _holds_indices(table, i, terms[0])]
+    columns = sorted({*terms, *indices}.difference(true_indices))
+    names = [table.names[i] for i in columns]
+    if len(names) == 2 and table.named(INDEX_NAME):
+        raise header.error(
+            f"the terms may be the column {names[0]!r} or the column {names[1]!r}; "
+            "name one column a(n), and the indices n"
+        )
+    if len(names) > 1:
+        raise several_sequences(header, names)
 
 
 def _check_row(table: Table, line: Line, cells: list[str], term: int, before_notes: bool) -> None:
@@ -116,13 +157,10 @@ def terms_in(table: Table) -> Numbered:
     """
     if not table.rows:
         return Numbered([])
-    index_columns, (term, *rivals) = _likely_columns(table)
+    index_columns, term_columns = _likely_columns(table)
+    term = term_columns[0]
     if table.header is not None:
-        if rivals:
-            raise table.header.error(
-                f"the terms may be the column {table.names[term]!r} or the column "
-                f"{table.names[rivals[0]]!r}; name one column a(n), and the indices n"
-            )
+        _check_one_sequence(table, table.header, index_columns, term_columns)
         _check_rows_fit_header(table, index_columns, term)
     indices = [_numbers(table, i) for i in index_columns]
     terms = _numbers(table, term)

@@ -546,3 +546,58 @@ def test_long_numbered_lists_and_outputs(read, form):
 def test_what_is_not_a_whole_numbered_list_or_output(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+COLUMNS = {"motzkin": MOTZKIN, "catalan": [1, 1, 2, 5, 14], "bell": [1, 1, 2, 5, 15]}
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("gap", [",", ", ", ";", "\t", " | ", " ", "   "])
+@pytest.mark.parametrize("length", [4, 5])
+@pytest.mark.parametrize(
+    ("width", "message"),
+    [
+        (2, "two columns of terms, 'motzkin' and 'catalan'"),
+        (3, "three columns of terms, 'motzkin', 'catalan' and 'bell'"),
+    ],
+)
+def test_several_columns_of_terms(read, width, message, length, gap, end):
+    table = [list(COLUMNS), *zip(*COLUMNS.values())][: length + 1]
+    with pytest.raises(ValueError, match=f"line 1: there are {message}; keep only one"):
+        read(joined((joined(row[:width], gap) for row in table), end))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("motzkin,catalan\n1,1\n1,1\n2,2", "two columns of terms, 'motzkin' and 'catalan'"),
+        ("motzkin,catalan\n1,1\n1,1\n2,2\n4,5\n9,", "two columns of terms"),
+        ("a(n),b(n),notes\n" + rows("{a},{a},new"), r"terms, 'a\(n\)' and 'b\(n\)';"),
+        (",up,down\n" + rows("{n},{a},{a}"), "two columns of terms, 'up' and 'down'"),
+        ("   up  down\n" + rows("{n}  {a}  {a}"), "two columns of terms, 'up' and 'down'"),
+        ("n,p,q,r\n" + rows("{n},{a},{a},{a}"), "three columns of terms, 'p', 'q' and 'r'"),
+        ("Dyck paths  All paths\n" + rows("{a}  {a}"), "'Dyck paths' and 'All paths'"),
+        (joined("opqrstuvwxyz", ",") + "\n" + rows("{a}," * 12), "12 columns .* 'x' and 2 more"),
+        ("motzkin,catalan,\n" + rows("{a},{a},"), "two columns of terms"),
+        ("motzkin catalan bell\n1 1 1\n1 1 1\n2 2 2", "three columns of terms"),
+        # A gap in the indices is still reported as a gap.
+        ("x,y\n0,1\n1,1\n3,4", "line 4: index 3 follows 1"),
+        ("year,count\n2000,1\n2001,1\n2003,4", "line 4: index 2003 follows 2001"),
+        ("length,paths\n0,1\n2,1\n4,2", "line 3: index 2 follows 0"),
+        ("step,paths\n" + rows("{n},{a}") + "\n6,51", "line 7: index 6 follows 4"),
+        ("Motzkin numbers\n0 1\n2 2\n4 9", "line 3: index 2 follows 0"),
+    ],
+)
+def test_columns_of_terms_are_told_from_indices_with_gaps(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+def test_the_advice_for_several_columns_works(read):
+    assert read("motzkin\n" + rows("{a}")) == MOTZKIN
+    assert read("n,a(n),catalan\n" + rows("{n},{a},7")) == MOTZKIN
+
+
+def test_a_title_with_as_many_words_as_there_are_columns(read):
+    assert read("Unary binary trees\n1 1 2\n4 9 21\n51 127 323") == LONGER[:9]
+    assert read("Pascal square array\n1 1 1\n1 2 3\n1 3 6") == [1, 1, 1, 1, 2, 3, 1, 3, 6]

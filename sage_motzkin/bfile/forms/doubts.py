@@ -1,10 +1,18 @@
 """Numbers that have two readings; each check raises with both of them."""
 
 import re
+from itertools import pairwise
 
 from sage_motzkin.bfile.lines import BRACKET, Line
-from sage_motzkin.bfile.numbers import counts_up, is_number, number, read_as_list
-from sage_motzkin.bfile.table import INDEX_NAME, TERM_NAMES
+from sage_motzkin.bfile.numbers import (
+    counts_up,
+    is_number,
+    mostly_counts_up,
+    number,
+    read_as_list,
+    wrong_steps,
+)
+from sage_motzkin.bfile.table import INDEX_NAME, TERM_NAMES, several_sequences
 
 #: Digits in groups of three, as in 1,430 or 1 430.
 _GROUPED = re.compile(r"(?<![0-9./])-?[1-9][0-9]{0,2}(?:[^\S\t][0-9]{3}|,[0-9]{3})++(?![0-9])")
@@ -12,6 +20,12 @@ _GROUPED_BY_NO_BREAK = re.compile(
     r"(?<![0-9])[0-9]{1,3}(?:[\u00a0\u2009\u202f][0-9]{3})++(?![0-9])"
 )
 _LEADING_ZERO = re.compile(r"[\s,]0")
+#: A line with one of these words or signs is a title, and its words do not name columns.
+_SIGN_OF_TITLE = re.compile(
+    r"(?i)\b(?:the|an?|of|for|from|by|in|with|and|is|are|my|first|numbers?|sequences?|terms|values"
+    r"|coefficients|paths|triangle|table|array|matrix|square|rows?|list|data|output|results?|oeis)"
+    r"(?:\s|$)|[:.=]$|^[%/]|'s\b"
+)
 #: Fewer numbers than this in a row may count up, or stand under one number, by chance.
 SHORTEST_ROW_OF_INDICES, SHORTEST_COUNTED_LIST = 4, 5
 
@@ -139,3 +153,41 @@ def check_one_named_column(lines: list[Line]) -> None:
             f"{rows[0].text!r} may be the one term {1000 * index + term}, or the index {index} and "
             f"the term {term}; remove the thousands separators, or name both columns"
         )
+
+
+def _names_of_columns(header: Line) -> list[str]:
+    """Return the names of columns in a line, or an empty list if the line reads as a title."""
+    aligned_names = re.split(" {2,}", header.text)
+    if len(aligned_names) > 1:
+        return aligned_names
+    if _SIGN_OF_TITLE.search(header.text):
+        return []
+    return [name.strip('"') for name in re.findall(r"[^\s,;|]+", header.text)]
+
+
+def _is_wrapped_list(rows: list[Line]) -> bool:
+    """Return whether the numbers grow in absolute value along the rows, after the first row."""
+    sizes = [abs(number(word, row)) for row in rows for word in row.fields]
+    last_of_first_row = len(rows[0].fields) - 1
+    return all(first < second for first, second in pairwise(sizes[last_of_first_row:]))
+
+
+def check_title_names_no_columns(header: Line, rows: list[Line]) -> None:
+    """Raise if a line that could pass for a title has one name for each column of terms."""
+    names = _names_of_columns(header)
+    if len(names) < 2 or len(rows) < 3 or BRACKET.search(rows[0].text):
+        return
+    width = len(rows[0].fields)
+    if len(names) not in (width - 1, width) or any(len(row.fields) != width for row in rows):
+        return
+    if rows[0].text.endswith(",") and not rows[-1].text.endswith(","):
+        return  # The commas join the rows into one list.
+    first_column = [row.fields[0] for row in rows]
+    if width == 2 and (mostly_counts_up(first_column) or wrong_steps(first_column) == 1):
+        return  # The rows are indices and terms, and any gap is reported later.
+    if not all(is_number(word) for row in rows for word in row.fields):
+        return
+    if counts_up(first_column):  # A data frame prints no name above its row numbers.
+        raise several_sequences(header, names[1 - width :])
+    if len(names) == width and (width == 2 or not _is_wrapped_list(rows)):
+        raise several_sequences(header, names)

@@ -2,7 +2,11 @@
 
 import re
 
-from sage_motzkin.bfile.forms.doubts import check_not_only_indices, check_one_named_column
+from sage_motzkin.bfile.forms.doubts import (
+    check_not_only_indices,
+    check_one_named_column,
+    check_title_names_no_columns,
+)
 from sage_motzkin.bfile.labels import is_title
 from sage_motzkin.bfile.lines import Line
 from sage_motzkin.bfile.numbers import counts_up, is_number
@@ -164,8 +168,12 @@ def headed_table(lines: list[Line]) -> Table | None:
     place = _find_header(lines)
     if place is None:
         return None
-    table = _table_under(lines[place], _body(lines[place + 1 :]))
-    return None if table is None or _header_is_a_title(table) else table
+    header, body = lines[place], _body(lines[place + 1 :])
+    table = _table_under(header, body)
+    if table is not None and not _header_is_a_title(table):
+        return table
+    check_title_names_no_columns(header, body)
+    return None
 
 
 def two_named_rows(lines: list[Line]) -> Table | None:
