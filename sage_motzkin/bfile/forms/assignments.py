@@ -50,12 +50,19 @@ def _list_items(lines: list[Line]) -> _Found | None:
     """
     Return the list item on each line, or ``None`` if the lines are not a numbered list.
 
-    One line such as ``0. 5`` may be a decimal, so some marker must follow the one before it.
+    A line such as ``0. 5`` may be a decimal, so some marker must be 1 more than the one before it.
+    Two decimals may do that by chance, so two such lines alone are refused.
     """
     items = [_LIST_ITEM.fullmatch(line.text) for line in lines]
     markers = [item["index"] for item in items if item]
     if not any(counts_up([first, second]) for first, second in pairwise(markers)):
         return None
+    filled = [line for line in lines if not is_title(line)]
+    if len(filled) == 2 and all(re.match(r"\s*-?[0-9]+\.\s+[0-9]", line.text) for line in filled):
+        raise filled[0].error(
+            "this line and the next may be a numbered list, or two decimals; "
+            "if they are indices and terms, remove the full stop after each index"
+        )
     return [[item] if item else [] for item in items]
 
 
@@ -76,26 +83,28 @@ def _is_repeated(match: re.Match[str], lines: list[Line], found: _Found) -> bool
     return opening in match.group("index", "term")
 
 
-def _length_of_preamble(lines: list[Line], found: _Found) -> int:
+def _without_remarks(lines: list[Line], found: _Found) -> tuple[list[Line], _Found]:
     """
-    Return the number of first lines whose assignments are only remarks on the terms below.
+    Return the lines and their assignments, without titles that only remark on the terms below.
 
     A program may print ``run_time(20) = 5`` or its initial values before it prints the terms.
+    Such lines are kept if they may be a sequence of their own, or the start of the one below.
     """
-    length = 0
-    for line, matches in zip(lines, found):
-        if not is_title(line) or any(map(_is_plain, matches)):
-            break
-        length += 1
-    remarks = [match for matches in found[:length] for match in matches]
-    if not remarks or not all(_is_plain(match) for matches in found[length:] for match in matches):
-        return 0
-    if sum(is_integer(word) for line in lines[length:] for word in line.fields) <= len(remarks):
-        return 0
-    may_be_first_terms = len(remarks) > 1 or remarks[0]["index"] in ("0", "1")
-    if may_be_first_terms and not _is_repeated(remarks[0], lines, found):
-        return 0
-    return length
+    places = {i for i, matches in enumerate(found) if not all(map(_is_plain, matches))}
+    if not places:
+        return lines, found
+    remarks = [match for i in sorted(places) for match in found[i]]
+    above, below = lines[: max(places) + 1], lines[max(places) + 1 :]
+    numbers_below = sum(len(re.findall("[0-9]+", line.text)) for line in below)
+    if numbers_below <= len(remarks) or not all(map(is_title, above)):
+        return lines, found
+    has_recurring_name = len(set(map(_name, remarks))) < len(remarks)
+    is_over_a_column = len(below[0].fields) == 1 and is_integer(below[0].fields[0])
+    may_be_terms = has_recurring_name or (is_over_a_column and remarks[-1]["index"] in ("0", "1"))
+    if may_be_terms and not _is_repeated(remarks[0], lines, found):
+        return lines, found
+    kept = [i for i in range(len(lines)) if i not in places]
+    return [lines[i] for i in kept], [found[i] for i in kept]
 
 
 def _may_hide_a_term(line: Line, first: re.Match[str]) -> bool:
@@ -116,12 +125,11 @@ def assigned_terms(lines: list[Line]) -> Table | None:
         sage: from sage_motzkin.bfile.lines import split_lines
         sage: assigned_terms(split_lines("motzkin_rec(3) = 4\nmotzkin_rec(4) = 9")).column(1)
         ['4', '9']
-        sage: assigned_terms(split_lines("3. 4\n4. 9")).column(1)
-        ['4', '9']
+        sage: assigned_terms(split_lines("3. 4\n4. 9\n5. 21")).column(1)
+        ['4', '9', '21']
     """
     found = _list_items(lines) or [_assignments(line) for line in lines]
-    preamble = _length_of_preamble(lines, found)
-    lines, found = lines[preamble:], found[preamble:]
+    lines, found = _without_remarks(lines, found)
     start = next((i for i, matches in enumerate(found) if matches), None)
     if start is None:
         return None
