@@ -14,7 +14,7 @@ LONGEST_PERIOD, LONGEST_HEAD = 1000, 200_000
 #: The heights that an equation may depend on one by one.
 LONGEST_EQUATION = 1000
 #: The heights of a fraction that its value at a point may read, and their bits in all.
-DEEPEST_TAIL, MOST_TAIL_BITS = 2**15, 2**30
+DEEPEST_TAIL, MOST_TAIL_BITS = 2**20, 2**30
 #: Bytes in a result, or in the table behind it, by estimate.
 MOST_BYTES = 8 * 2**30
 #: Bits of a ball, and the length of the paths in a picture of a triangle.

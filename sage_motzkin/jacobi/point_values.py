@@ -1,222 +1,288 @@
 r"""
 The value of a continued fraction at a point, as a ball
 
-With `c_k = -a_k/(d_{k-1} d_k)`, the tail from height `K` is `1/(d_K (1 + w))`, where
-`w = c_{K+1}/(1 + c_{K+2}/(1 + \cdots))`. The parabola theorem [LW2008]_ bounds it. Suppose that
-`|\alpha| < \pi/2`, and that every later `c_k` lies in the parabola
-`|c| - \Re(c e^{-2i\alpha}) \le \cos^2(\alpha)/2`. Then `1/(1 + w)` lies in the disk of radius
-`1/\cos\alpha` around `e^{-i\alpha}/\cos\alpha`, and the fraction converges if `c_k = O(k^2)`.
+The fraction is cut at a height `K`. Its value is the image of the tail from that height under the
+Möbius map that the first `K` steps compose to. The proof that the ball holds the value has three parts:
 
-The parabola of `\alpha = 0` holds Worpitzky's disk `|c| \le 1/4`. Any parabola holds the two rays that
-start at 0 and at `-1/4` and run along its axis, and so covers Stieltjes's fractions off their cut.
+1. The tail converges and lies in a known region. The module ``tail_bounds`` proves that by the
+   parabola theorem, by contraction or by a chain sequence, and ``periodic_tails`` by a fixed point.
+   Where the fraction ends, the tail is zero.
+2. The module ``step_products`` encloses the maps of the heights below `K`, in blocks. It jumps over
+   long ranges, so `K` can be far larger than the number of heights that could be read.
+3. The region is pulled back through the blocks, from the last to the first. A Möbius map takes a
+   disk to a disk, so nothing is lost but rounding errors. If the last disk is finite, the
+   convergents have a limit, and that disk holds it.
+
+The height is doubled until the tail matters less than the precision that is asked for, or less than
+the rounding errors. In the second case the working precision is doubled. An argument that is a wide
+ball goes to ``wide_arguments``.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cached_property
+from collections.abc import Iterator
 
-from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBall
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.rings.real_arb import RealBall
 from sage.structure.element import RingElement
-from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import Ball, Scalar
 from sage_motzkin._support.arguments import precision
-from sage_motzkin._support.balls import ball, is_real, is_sharp, refined
+from sage_motzkin._support.balls import ball, is_sharp, precisions, refined, rounded
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.interrupts import safely_interruptible
-from sage_motzkin._support.limits import DEEPEST_TAIL, MOST_TAIL_BITS
+from sage_motzkin._support.limits import DEEPEST_TAIL, LONGEST_EQUATION, MOST_TAIL_BITS
 from sage_motzkin._support.scalars import exact, scalar
 from sage_motzkin.engine.mobius import Mobius, composed
-from sage_motzkin.formulas.height_function import HeightFunction
-from sage_motzkin.formulas.normal.at_a_point import Far, bounded, evaluator, far_values
-from sage_motzkin.formulas.normal.fields import OutsideNormalForm
 from sage_motzkin.formulas.normal.normal_form import NormalForm
 from sage_motzkin.formulas.weight_input import read_constant
+from sage_motzkin.jacobi.fraction_at_point import FractionAtPoint
+from sage_motzkin.jacobi.periodic_tails import Divergence
+from sage_motzkin.jacobi.step_products import OutOfWork, Work, determinant, is_last, step_products
+from sage_motzkin.jacobi.tail_bounds import Region, TailBounds, as_disk, elements_of
+from sage_motzkin.jacobi.wide_arguments import tightest, values_on_ball
 from sage_motzkin.weights.fraction_data import FractionData
 
-#: The first height from which a tail is bounded; it is doubled until the ball is small enough.
-FIRST_TAIL = 16
-#: A center and a radius. A ball of Sage is a square, whose corners would reach a pole.
-Disk = tuple[ComplexBall, RealBall]
+#: A point of the unit disk that no simple fraction sends to a pole by accident.
+SAMPLE = QQ((318309, 10**6))
+#: Bits that are added to the working precision, since a long product near the edge cancels many.
+GUARD_BITS = 128
 
 
-class _Point:
-    """A fraction at the point ``x``, in balls of some precision."""
+class _NoTheorem(Exception):
+    """No theorem is shown to hold for the tail from any height."""
 
-    def __init__(self, data: FractionData, x: RingElement, bits: int) -> None:
-        self.data, self.bits, self.x = data, bits, ball(x, data.variable, bits)
-        self.balls = self.x.parent()
 
-    def enclose(self, value: RingElement) -> ComplexBall:
-        """Return a rational function of the variable at the point."""
-        if value.parent() is not SR:
-            value = self.data.numerators.ring.fraction_field()(value)
-        parts = (
-            [ball(c, "a coefficient", self.bits) for c in p] for p in self.data.quotient(value)
+class _TailOutOfReach(OutOfWork):
+    """The work is used up below the first height from which the tail is bounded."""
+
+
+def _pulled_back(blocks: list[Mobius], region: Region) -> ComplexBall | None:
+    """Return a ball around the image of a region under the composition of ``blocks``, if it is finite."""
+    for block in reversed(blocks[1:]):
+        region = as_disk(block * region)
+    p, q, u, v = region = blocks[0] * region
+    if p.is_zero() and u.is_zero():
+        return q / v if abs(q / v).is_finite() else None
+    radius, center, u, v = as_disk(region)
+    is_bounded = u.is_zero() and v == 1 and (abs(center) + abs(radius)).is_finite()
+    return center.add_error(abs(radius)) if is_bounded else None
+
+
+def _work(point: FractionAtPoint) -> Work:
+    """Return the work that one value may take; a fraction that ends soon may be read to its end."""
+    depth = point.data.depth
+    heights = min(DEEPEST_TAIL, MOST_TAIL_BITS // (point.bits - GUARD_BITS))
+    if isinstance(depth, int) and depth <= 4 * DEEPEST_TAIL:
+        return Work(heights + 2 * depth)
+    return Work(heights + point.exceptions)
+
+
+def _cuts(bounds: TailBounds) -> Iterator[tuple[list[Mobius], Region]]:
+    """Yield the blocks of the steps below ever greater heights, and a region that holds the tail."""
+    point, work, bits = bounds.point, _work(bounds.point), bounds.point.bits - GUARD_BITS
+    zero, one = point.balls.zero(), point.balls.one()
+    mass = Mobius(point.enclose(point.data.mass), zero, zero, one)
+    blocks: list[Mobius] = []
+    is_bounded = False
+    height, settled, product, size = 0, 0, Mobius(one, zero, zero, one), one.real()
+    for start in bounds.starts():
+        # The more bits of the value have settled, the fewer are needed of the later steps.
+        accuracy = max(bits - 28 - settled, bits // 5)
+        try:
+            new_blocks = [*step_products(point, range(height, start), accuracy, work)]
+        except OutOfWork:
+            if is_bounded:
+                raise
+            raise _TailOutOfReach from None
+        for block in new_blocks:
+            blocks.append(block if blocks else mass * block)
+            product = Mobius(*(entry.squash() for entry in product * block))
+            size *= determinant(block).above_abs()
+            if is_last(block):
+                yield blocks, Mobius(zero, zero, zero, one)
+                return
+        if start == point.data.depth:
+            yield blocks, Mobius(zero, zero, zero, one)
+        elif (region := bounds.region(start)) is not None:
+            is_bounded = True
+            yield blocks, region
+        elif not height and not bounds.can_end(start):
+            raise _NoTheorem
+        # The relative difference of the last two convergents may have to be added up start^2 times.
+        change = (size * start**2 / abs(product.q * product.u)).above_abs()
+        if change.is_finite() and change > 0:
+            settled = max(settled, -int(change.mid().log2()))
+        height = start
+
+
+def _enclosure(bounds: TailBounds, prec: int) -> ComplexBall | None:
+    """Return a ball in which the tail costs less than ``prec`` bits, or less than the rounding."""
+    for blocks, region in _cuts(bounds):
+        p, q, u, v = region
+        one_tail = Mobius(0 * p, SAMPLE * p + q, 0 * u, SAMPLE * u + v)
+        if (sample := _pulled_back(blocks, one_tail)) is None:
+            return None
+        if (value := _pulled_back(blocks, region)) is not None:
+            tolerance = (abs(sample) / 2 ** (prec + 4)).mid() + 5 * sample.rad() / 4
+            if max(value.real().rad(), value.imag().rad()) <= tolerance:
+                return value
+    return None
+
+
+def _exact_value(bounds: TailBounds) -> RingElement | None:
+    """Return the value of a short or periodic fraction as an algebraic number; a pole raises."""
+    point, data, start = bounds.point, bounds.point.data, next(bounds.starts())
+    top, bottom = map(point.exact_polynomial, point.quotient(data.mass))
+    if top is None or bottom is None or start > 2 * LONGEST_EQUATION:
+        return None
+    steps = [Mobius(top, QQ.zero(), QQ.zero(), bottom)]
+    for h in range(start):
+        steps.append(Mobius(*map(point.exact_polynomial, data.step(h))))
+        # The entry q is zero at a pole of a coefficient.
+        if any(entry is None for entry in steps[-1]) or not steps[-1].q:
+            return None
+        if not steps[-1].u:
+            break
+    tail = bounds.exact_tail(start) if steps[-1].u else (QQ.zero(), QQ.one())
+    place = f"{data.variable} = {point.given}"
+    if tail is not None:
+        _, q, _, v = composed(steps) * Mobius(QQ.zero(), tail[0], QQ.zero(), tail[1])
+        if v:
+            return q / v
+        if q:
+            raise ValueError(f"{place} is a pole of the fraction; move the point off it")
+    if not bottom:
+        raise ValueError(f"{place} is a pole of the mass {data.mass}; move the point off it")
+    return None
+
+
+def _at_exact_point(
+    data: FractionData, elements: NormalForm | None, x: RingElement, prec: int
+) -> ComplexBall:
+    """Return the value at a point that is known to any precision, or say why there is none."""
+    place, bits_tried = f"{data.variable} = {x}", [*precisions(prec)]
+    near_edge = False
+
+    def bounds(bits: int) -> TailBounds:
+        return TailBounds(FractionAtPoint(data, x, bits + GUARD_BITS), elements)
+
+    def compute(bits: int) -> ComplexBall | None:
+        nonlocal near_edge
+        near_edge, tails = False, bounds(bits)
+        try:
+            value = _enclosure(tails, prec)
+        except _NoTheorem:
+            if not tails.period:
+                raise
+            near_edge = True
+            return None
+        return value if value is None or not tails.point.is_real() else value.real()
+
+    try:
+        if (value := refined(compute, prec)) is not None:
+            return value
+        number = _exact_value(bounds(bits_tried[0]))
+    except Divergence:
+        raise ValueError(
+            f"no theorem bounds the tail at {place}: the fraction diverges there, because it is "
+            "periodic and its convergents oscillate; move the point, or use convergent()"
+        ) from None
+    except _NoTheorem:
+        raise NotKnown(
+            f"no theorem bounds the tail at {place}: the quotients -c(k)/(d(k - 1)*d(k)) of numerators "
+            "and denominators do not settle in one parabola, and their periods do not contract, so the "
+            "fraction may diverge; move the point, or use convergent()"
+        ) from None
+    except _TailOutOfReach:
+        raise NotKnown(
+            f"the tail of the fraction at {place} is bounded only from a great height on, and the "
+            f"steps below it exceed the limit of the work of {DEEPEST_TAIL} heights; move the point"
+        ) from None
+    except OutOfWork:
+        raise NotKnown(
+            f"the fraction converges too slowly at {place}, or its value is too close to a pole or a "
+            f"zero: the work of {DEEPEST_TAIL} heights, which is the limit, does not give {prec} bits; "
+            "lower prec, or move the point"
+        ) from None
+    if number is not None:
+        value = ball(number, "the value", bits_tried[0])
+        return rounded(value.real() if bounds(bits_tried[0]).point.is_real() else value, prec)
+    if near_edge:
+        raise NotKnown(
+            f"{place} is on the edge of the region where the periodic fraction converges, or too close "
+            "to it to tell; give the point and the coefficients as algebraic numbers, or move the point"
         )
-        top, bottom = (self.balls["z"](p)(self.x) for p in parts)
-        return top / bottom
+    raise NotKnown(
+        f"{place} is a pole or a zero of the fraction, or a pole of a coefficient, or "
+        f"{bits_tried[-1]} bits cannot tell it from one; move the point, or raise prec"
+    )
 
-    def values(self, f: HeightFunction) -> Callable[[int], ComplexBall]:
-        """Return the function from a height to the value of a weight there."""
-        form = f.normal_form()
-        later = None if form is None else evaluator(form, self.enclose)
-        return lambda h: later(h) if later and h >= f.exceptions() else self.enclose(f(h))
 
-    @cached_property
-    def denominator(self) -> Callable[[int], ComplexBall]:
-        return self.values(self.data.denominators)
-
-    @cached_property
-    def numerator(self) -> Callable[[int], ComplexBall]:
-        return self.values(self.data.numerators)
-
-    def steps(self, heights: range) -> list[Mobius]:
-        """Return the steps at some heights, up to one whose numerator is exactly zero."""
-        steps = []
-        for h in heights:
-            steps.append(
-                Mobius(self.balls.zero(), self.balls.one(), -self.numerator(h), self.denominator(h))
+def _by_ball_arithmetic(
+    data: FractionData, elements: NormalForm | None, x: RingElement, prec: int
+) -> ComplexBall | None:
+    """Return the values on the ball ``x`` by the method for a point, which suits a narrow ball."""
+    value = None
+    for bits in precisions(prec):
+        try:
+            value = _enclosure(
+                TailBounds(FractionAtPoint(data, x, bits + GUARD_BITS), elements), prec
             )
-            if steps[-1].u.is_zero():
-                break
-        return steps
-
-    def _ray(self, classes: list[Far]) -> RealBall | None:
-        r"""Return `\alpha`, if all values lie on the ray of `2\alpha` and grow at most like `k^2`."""
-        for far in classes:
-            factors = self.enclose(far.lead / classes[0].lead), self.enclose(far.base), far.rest
-            if not all(is_real(x) and x.real() > 0 for x in factors):
-                return None
-            if not (factors[1].real() < 1 or (factors[1] == 1 and far.degree <= 2)):
-                return None
-        return (self.enclose(classes[0].lead).arg() if classes else self.balls.zero().real()) / 2
-
-    def _parabola(self, classes: list[Far], period: int) -> RealBall | None:
-        r"""Return an `\alpha` whose parabola holds all values, if these are bounded."""
-        bounds = [c for far in classes if (c := bounded(far, self.enclose, period)) is not None]
-        if len(bounds) < len(classes):
+        except (_NoTheorem, OutOfWork):
             return None
-        # A constant lies inside the parabola whose axis leads from -1/4 through it.
-        axes = ((c.squash() + QQ((1, 4))).arg().squash() / 2 for c in bounds)
-        for alpha in (self.balls.zero().real(), *axes):
-            turn = self.balls(0, -2 * alpha).exp()
-            if all(abs(c) - (c * turn).real() < alpha.cos() ** 2 / 2 for c in bounds):
-                return alpha
-        return None
-
-    def tail(self, elements: NormalForm, start: int) -> Disk | None:
-        """Return a disk around the tail from ``start`` on, if the ``elements`` `c_k` allow it."""
-        forms = [f.normal_form() for f in (self.data.numerators, self.data.denominators)]
-        for form in filter(None, forms):  # no coefficient may be infinite, and no denominator zero
-            found = far_values(form, self.enclose, start)
-            if found is None or not all(self.enclose(far.lead).abs().is_finite() for far in found):
-                return None
-        if any((self.enclose(far.lead) * far.rest).contains_zero() for far in found or ()):
-            return None
-        moved = elements + NormalForm.of_polynomial([QQ((1, 4))])
-        own, from_vertex = (far_values(form, self.enclose, start) for form in (elements, moved))
-        angles = [self._ray(classes) for classes in (own, from_vertex) if classes is not None]
-        if own is not None:
-            angles.insert(0, self._parabola(own, elements.period()))
-        for alpha in angles:
-            if alpha is not None and alpha.cos() > 0:
-                scale = 1 / (alpha.cos() * self.denominator(start))
-                return self.balls(0, -alpha).exp() * scale, abs(scale)
-        return None
-
-    def is_real(self) -> bool:
-        """Return whether the point and all the coefficients are real."""
-        parts = self.data.numerators, self.data.denominators
-        constants = [self.data.mass, *(x for f in parts for x in f.listed_values())]
-        constants += (x for f in parts if (form := f.normal_form()) for x in form.constants())
-        return is_real(self.x) and all(is_real(self.enclose(x)) for x in constants)
+        # Once the rounding errors are far below the radius of the argument, more bits do not help.
+        if (value is not None and value.accuracy() >= prec + 2) or bits > x.accuracy() + 32:
+            break
+    return value
 
 
-def _elements(data: FractionData) -> NormalForm:
-    """Return `c_{h+1}` as a function of `h`, above the exceptions."""
-    a, d = data.numerators.normal_form(), data.denominators.normal_form()
-    with suppress(OutsideNormalForm):
-        if a is not None and d is not None:
-            return -a / (d * d.reindexed(1, 1))
-    raise ValueError(
-        "no theorem bounds the tail of this fraction: that needs exact formulas in normal form, such as "
-        '"k*z" or "z^k", and a list or a function says nothing of far heights; use convergent()'
-    )
-
-
-def _convergent(point: _Point, steps: list[Mobius], tail: Disk) -> tuple[ComplexBall, RealBall]:
-    """Return the fraction of some steps, and a bound on what a further ``tail`` adds to it."""
-    (_, q, u, v), (center, radius) = composed(steps), tail
-    mass = point.enclose(point.data.mass)
-    # The tail enters once, through the determinant, so its disk is not widened by each step.
-    determinant = prod(abs(step.u) for step in steps)
-    gap = (abs(u * center + v) - abs(u) * radius).max(0)
-    return mass * q / v, abs(mass) * determinant * (abs(center) + radius) / (abs(v) * gap)
-
-
-def _enclosure(point: _Point, x: RingElement, prec: int) -> ComplexBall:
-    """Return a ball around the value, whose tail costs less than ``prec`` bits or the rounding."""
-    data, no_tail = point.data, (point.balls.zero(), point.balls.zero().real())
-    exceptions = max(data.numerators.exceptions(), data.denominators.exceptions())
-    start = data.depth if isinstance(data.depth, int) else max(FIRST_TAIL, exceptions + 1)
-    steps = point.steps(range(start))
-    elements = None if steps[-1].u.is_zero() else _elements(data)
-    while elements is not None:
-        if (tail := point.tail(elements, start)) is not None:
-            steps += point.steps(range(len(steps), start))
-            if steps[-1].u.is_zero():
-                break
-            value, error = _convergent(point, steps, tail)
-            tolerance = abs(value) / 2 ** (prec + 4) + value.real().rad_as_ball()
-            if not tolerance.is_finite() or (
-                error.is_finite() and error.upper() <= tolerance.upper()
-            ):
-                return value.add_error(error)
-        if 2 * start > min(DEEPEST_TAIL, MOST_TAIL_BITS // point.bits):
-            raise ValueError(_refusal(data.variable, x, start, tail is not None))
-        start *= 2
-    return _convergent(point, steps, no_tail)[0]
-
-
-def _refusal(z: str, x: RingElement, heights: int, converges: bool) -> str:
-    if converges:
-        return (
-            f"the fraction converges too slowly at {z} = {x}: the limit of {heights} heights does not "
-            "give this precision; lower prec"
+def _on_wide_ball(
+    data: FractionData, elements: NormalForm | None, x: RingElement, prec: int
+) -> Ball:
+    """Return a ball that holds the values at all the points of ``x``, or say why there is none."""
+    try:
+        if (value := _by_ball_arithmetic(data, elements, x, prec)) is None:
+            # An obstacle at the midpoint is not a matter of width, and it has its own message.
+            _at_exact_point(data, elements, x.squash(), 10)
+        if value is None or value.accuracy() < min(prec, max(24, x.accuracy() // 2)):
+            value = tightest(value, values_on_ball(data, elements, x, prec))
+    except Divergence:
+        raise ValueError(
+            f"the fraction diverges at some points of {data.variable} = {x}, so that argument is too "
+            "wide or lies outside the region of convergence; give a narrower ball, or move it"
+        ) from None
+    if value is None:
+        raise NotKnown(
+            f"the argument {data.variable} = {x} is too wide: the fraction has a value at its midpoint, "
+            "but no bound is found on the whole ball, which may reach a pole or a point where the "
+            "fraction diverges or converges slowly; give a narrower ball or an exact number"
         )
-    return (
-        f"no theorem bounds the tail at {z} = {x}: up to the limit of {heights} heights, the quotients "
-        "-a(k)/(d(k - 1)*d(k)) of numerators and denominators do not settle in Worpitzky's disk or in "
-        "one parabola, so the fraction may diverge; move the point, or use convergent()"
-    )
+    return rounded(value.real() if FractionAtPoint(data, x, 53).is_real() else value, prec)
 
 
 @safely_interruptible()
 def value_at_point(data: FractionData, x: Scalar, prec: int | Integer) -> Ball:
-    """Return the limit of the convergents at ``x``, with ``prec`` correct bits."""
-    x, prec = (
-        exact(read_constant(x, "x") if isinstance(x, str) else scalar(x, "x")),
-        precision(prec),
-    )
-    if not isinstance(data.depth, int) and x:
-        _elements(data)  # it is refused before any value is read
+    """
+    Return the limit of the convergents at ``x``, with ``prec`` correct bits.
+
+    If ``x`` is a ball, the result holds the values at all its points, so it may have fewer bits.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.jacobi.point_values import value_at_point
+        sage: from sage_motzkin.weights.fraction_data import FractionData
+        sage: value_at_point(FractionData.read("z", 1, 1), 1/4, 53)
+        2.0000000000000000
+    """
+    x = exact(read_constant(x, "x") if isinstance(x, str) else scalar(x, "x"))
+    prec, elements = precision(prec), None if data.listed_depth else elements_of(data)
+    if elements is None and not isinstance(data.depth, int) and x:
+        raise NotKnown(
+            "no theorem bounds the tail of this fraction: that needs exact formulas in normal form, such as "
+            '"k*z" or "z^k", and a list or a function says nothing of far heights; use convergent()'
+        )
     if names := sorted(data.names()):
         raise ValueError(
             f"the fraction has the parameter {names[0]}; give it a number in the formulas"
         )
-
-    def compute(bits: int) -> Ball:
-        point = _Point(data, x, bits)
-        value = _enclosure(point, x, prec)
-        return value.real() if point.is_real() else value
-
-    if (value := refined(compute, prec, is_sharp(x))) is None:
-        raise ValueError(
-            f"{data.variable} = {x} is a pole or a zero of the fraction, or too close to one to tell; "
-            "move the point off it"
-        )
-    return value
+    return (_at_exact_point if is_sharp(x) else _on_wide_ball)(data, elements, x, prec)

@@ -211,10 +211,10 @@ def test_values_against_mpmath(f, oracle, points):
 
 @pytest.mark.parametrize(
     ("f", "x", "words"),
-    [(ContinuedFraction("z"), 1, "no theorem"), (ContinuedFraction("-z^k"), 2, "no theorem"),
+    [(ContinuedFraction("z"), 1, "diverges"), (ContinuedFraction("-z^k"), 2, "no theorem"),
      (ContinuedFraction("k^3*z"), -1, "no theorem"), (ContinuedFraction("k*z"), 0.001, "no theorem"),
      (ContinuedFraction(lambda k: Z), 0.1, "normal form"), (ContinuedFraction("a*z"), 0.1, "parameter a"),
-     (ContinuedFraction([Z]), 1, "pole"), (ContinuedFraction("z"), QQ(1) / 4, "too slowly")],
+     (ContinuedFraction([Z]), 1, "pole")],
 )  # fmt: skip
 def test_a_value_with_no_bound_is_refused(f, x, words):
     with pytest.raises(ValueError, match=words):
