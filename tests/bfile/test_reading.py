@@ -541,6 +541,7 @@ def test_long_numbered_lists_and_outputs(read, form):
         ("m_rec(0) = 1\nm_iter(1) = 1", "line 2: a second sequence"),
         ("m_rec(0) = 1\nm_rec(1) = 1\nc(0) = 1\nc(1) = 1", "line 3: a second sequence"),
         ("m_rec(0) = ?\nm_rec(1) = 1\nm_rec(2) = 2", "line 1: expected an index"),
+        ("Result: m_rec(0) = 1\nm_rec(1) = 1\nm_rec(2) = 2", "line 1: expected an index"),
         ("m_rec(0) = 1\n2\n4\n9", "line 2: expected an index"),
         ("m_rec(0) = 1\nm_rec(1) = 1\n1", "line 3: expected an index"),
         ("m_rec(0) = 1\nm_rec(1) = 1.5", "line 2: '1.5'"),

@@ -111,8 +111,13 @@ def _may_hide_a_term(line: Line, first: re.Match[str]) -> bool:
     """Return whether a line above the ``first`` assignment may be a damaged assignment."""
     if not is_title(line):
         return True
-    key = _KEY.match(line.text)
-    return key is not None and (_is_plain(key) or _name(key) == _name(first))
+    if (key := _KEY.match(line.text)) and (_is_plain(key) or _name(key) == _name(first)):
+        return True
+    if _is_plain(first):
+        return False
+    # A program may print its first term after other words, as in "Result: motzkin_rec(0) = 1".
+    calls = re.finditer(rf"{re.escape(first['name'])}{_OPENING}(-?[0-9]+)", line.text)
+    return any(counts_up([call[1], first["index"]]) for call in calls)
 
 
 def assigned_terms(lines: list[Line]) -> Table | None:
