@@ -4,6 +4,8 @@ import codecs
 import re
 from typing import NamedTuple
 
+from sage_motzkin._support.errors import Refusal
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,7 +34,7 @@ _LFS_POINTER = re.compile(r"(?:\s*+#.*+)*+\s*+version https?://(?:git-lfs|hawser
 _ANNEX_POINTER = re.compile(r"\s*+[./]*+(?:git/)?annex/objects/\S++\s*+")
 
 
-class UnreadableText(ValueError):
+class UnreadableText(Refusal):
     """The reader refuses the text. Catching this class does not hide a bug in the reader."""
 
 
