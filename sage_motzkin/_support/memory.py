@@ -3,7 +3,7 @@
 import os
 import re
 import resource
-from contextlib import suppress
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import NoReturn
@@ -23,15 +23,36 @@ ELEMENT_BYTES = 100
 POINTER_BYTES = 16
 
 
-def _numbers(path: str) -> dict[str, int]:
-    """Return the first number of each line of a system file by the word before it."""
+def _text(path: str) -> str:
+    """Return the text of a system file, which is empty if the file cannot be read."""
     try:
-        text = Path(path).read_text("ascii", "replace")
+        with open(path, "rb", buffering=0) as file:
+            return file.read().decode("ascii", "replace")
     except OSError:
-        return {}
-    return {
-        name: int(n) for name, n in re.findall(r"^([A-Za-z_]*):?[ \t]*([0-9]+)", text, re.MULTILINE)
+        return ""
+
+
+def _number(text: str, word: str) -> int | None:
+    """Return the number after ``word`` at the start of a line of a system file, if there is one."""
+    found = re.search(rf"^{word}:?[ \t]*([0-9]+)", text, re.MULTILINE)
+    return None if found is None else int(found[1])
+
+
+@cache
+def _container_limits() -> list[tuple[str, int]]:
+    """Return the folders of the control groups that limit the memory of this process, and their limits."""
+    lines = re.findall(r"^\d+:(memory)?:(.*)", _text("/proc/self/cgroup"), re.MULTILINE)
+    groups = {"", "/memory"} | {
+        f"/{kind}{folder}" for kind, path in lines for folder in (path, *Path(path).parents)
     }
+    folders = {os.path.normpath(f"/sys/fs/cgroup{group}") for group in groups}
+    files = product(sorted(folders), ("memory.max", "memory.limit_in_bytes"))
+    limits = ((folder, _number(_text(f"{folder}/{name}"), "")) for folder, name in files)
+    return [(folder, most) for folder, most in limits if most and most < _physical_bytes()]
+
+
+def _physical_bytes() -> int:
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 def available_bytes() -> float:
@@ -46,24 +67,14 @@ def available_bytes() -> float:
         sage: 2^20 < available_bytes() < 2^50
         True
     """
-    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    status = _numbers("/proc/self/status")
-    rooms = [1024 * _numbers("/proc/meminfo").get("MemAvailable", physical >> 10)]
+    free = _number(_text("/proc/meminfo"), "MemAvailable")
+    rooms = [_physical_bytes() if free is None else 1024 * free]
     for limit, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
         if (most := resource.getrlimit(limit)[0]) != resource.RLIM_INFINITY:
-            rooms.append(most - 1024 * status.get(used, 0))
-    groups = {"", "/memory"}
-    with suppress(OSError):
-        lines = re.findall(
-            r"^\d+:(memory)?:(.*)", Path("/proc/self/cgroup").read_text(), re.MULTILINE
-        )
-        groups |= {
-            f"/{kind}{folder}" for kind, path in lines for folder in (path, *Path(path).parents)
-        }
-    for folder, name in product(groups, ("memory.max", "memory.limit_in_bytes")):
-        if most := _numbers(f"/sys/fs/cgroup{folder}/{name}").get("", 0):
-            stat = _numbers(f"/sys/fs/cgroup{folder}/memory.stat")
-            rooms.append(most - stat.get("anon", stat.get("total_rss", 0)))
+            rooms.append(most - 1024 * (_number(_text("/proc/self/status"), used) or 0))
+    for folder, most in _container_limits():
+        statistics = _text(f"{folder}/memory.stat")
+        rooms.append(most - (_number(statistics, "anon") or _number(statistics, "total_rss") or 0))
     return max(min(rooms), 0)
 
 

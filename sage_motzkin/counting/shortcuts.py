@@ -1,9 +1,8 @@
 """Totals from the recurrence of a rule, where it has one and that is the faster way."""
 
-from collections.abc import Iterable
 from functools import lru_cache, partial, reduce
-from itertools import accumulate, chain, islice, repeat
-from operator import add, itemgetter, mul, truediv
+from itertools import accumulate, islice, repeat
+from operator import add, mul
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
@@ -21,7 +20,6 @@ from sage.structure.parent import Parent
 from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.interrupts import safely_interruptible
 from sage_motzkin._support.limits import LONGEST_EQUATION
-from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import converted, split_ring
 from sage_motzkin.engine import holonomic
 from sage_motzkin.engine.banded_row import banded_row
@@ -48,11 +46,14 @@ class Shortcut(NamedTuple):
     first: list[RingElement]
     scale: RingElement
 
-    def unscaled(self, terms: Iterable[RingElement], n: int, ring: Parent) -> list[RingElement]:
+    def unscaled(self, terms: list[RingElement], n: int, ring: Parent) -> list[RingElement]:
         """Return the returns from length ``n`` on, from those terms of the recurrence."""
         if self.coefficients[0].base_ring() is ring:
-            return [*terms]
-        return [*map(truediv, terms, accumulate(repeat(self.scale), mul, initial=self.scale**n))]
+            return terms
+        power = self.scale**n
+        for i, term in enumerate(terms):  # in place, so that two lists of long terms are never held
+            terms[i], power = term / power, power * self.scale
+        return terms
 
 
 def _denominator(weights: StepWeights) -> Integer | None:
@@ -151,11 +152,9 @@ def recurrent_column(
         return None
     ring, size = weights.base_ring(), count + 2 * high
     check_totals(weights, size, int(size * (2.6 if high else 1.3)), f"{count} terms")
-    later = holonomic.continued(found.coefficients, found.first, len(found.first))
     try:
         with safely_interruptible():
-            places = tracked(range(size), "terms", size > 10**4)
-            terms = map(itemgetter(1), zip(places, chain(found.first, later)))
+            terms = holonomic.first_terms(found.coefficients, found.first, size)
             returns = found.unscaled(terms, 0, ring)
             if not high:
                 return returns

@@ -35,7 +35,7 @@ class Window(NamedTuple):
 
 def step(
     row: Sequence[RingElement],
-    below: Sequence[RingElement] | None,
+    below: Sequence[RingElement],
     stay: Sequence[RingElement] | None,
     above: Sequence[RingElement],
     heights: range,
@@ -44,7 +44,7 @@ def step(
     Return the cells at ``heights`` one step after ``row``, where height `h` has index `h + 1`.
 
     The three lists weigh what reaches a height from the one below, from itself and from
-    the one above. Without ``below`` those weights are 1, and without ``stay`` they are 0.
+    the one above. Without ``stay``, the level steps weigh 0.
 
     EXAMPLES::
 
@@ -53,10 +53,7 @@ def step(
         [4, 5, 3, 1]
     """
     if stay is None:
-        assert below is not None
         return [below[h] * row[h] + above[h] * row[h + 2] for h in heights]
-    if below is None:
-        return [row[h] + stay[h] * row[h + 1] + above[h] * row[h + 2] for h in heights]
     return [below[h] * row[h] + stay[h] * row[h + 1] + above[h] * row[h + 2] for h in heights]
 
 
@@ -81,14 +78,22 @@ def cone(window: Window, count: int, heavy: bool = False) -> list[RingElement]:
     # row[h + 1] is the cell at height h. A cell that has left the cone is never read again.
     row = [zero] * (ceiling + 3)
     row[low + 1] = ring.one()
+    is_symbolic = ring is SR
     terms, a, b = [row[high + 1]], low, low + 1
     for n in tracked(range(1, steps + 1), "rows", heavy or steps > (500 if ring is ZZ else 15)):
         # The heights from a to b - 1 spread by one, as far as the steps that are left allow.
         left = steps - n
         a = high - left if a <= high - left else a - (a > 0)
         b = high + left + 1 if b > high + left else b + (b <= ceiling)
-        cells = step(row, None, levels, couplings, range(a, b))
-        row[a + 1 : b + 1] = [cell.expand() for cell in cells] if ring is SR else cells
+        # The row is updated in place, so the two old cells that are still needed are carried along.
+        below, here = row[a], row[a + 1]
+        for h in range(a, b):
+            above = row[h + 2]
+            row[h + 1] = below + levels[h] * here + couplings[h] * above
+            below = here
+            here = above
+        if is_symbolic:
+            row[a + 1 : b + 1] = [cell.expand() for cell in row[a + 1 : b + 1]]
         terms.append(row[high + 1])
     return terms[high - low :]
 

@@ -23,10 +23,13 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS
 
 #: Steps whose matrices are multiplied once, as polynomials in the index.
 LEAF_STEPS = 16
+#: The terms of a list that are computed between two chances for an interrupt.
+BLOCK = 100
 
 
 def _divider(ring: Parent) -> Callable[[RingElement, RingElement], RingElement]:
@@ -34,6 +37,26 @@ def _divider(ring: Parent) -> Callable[[RingElement, RingElement], RingElement]:
     if ring is ZZ:
         return cast(Callable[..., RingElement], Integer.divide_knowing_divisible_by)
     return floordiv if isinstance(ring, POLYNOMIAL_RINGS) else truediv
+
+
+def _next_terms(
+    coefficients: Sequence[Polynomial], start: int, earlier: Callable[[int], Iterator[RingElement]]
+) -> Iterator[RingElement]:
+    """Return the terms from index ``start`` on; ``earlier(lag)`` gives those that lie ``lag`` before them."""
+    ring, (lead, *others) = coefficients[0].base_ring(), coefficients
+
+    def values(p: Polynomial) -> Iterator[RingElement]:
+        if p.degree() == 1:
+            return accumulate(repeat(p[1]), initial=p(ring(start)))
+        return repeat(p[0]) if p.degree() < 1 else map(p, map(ring, count(start)))
+
+    products = []
+    for p in dict.fromkeys(filter(None, others)):  # equal coefficients share one product
+        lags = (earlier(lag) for lag, q in enumerate(others, start=1) if q == p)
+        terms = reduce(partial(map, add), lags)
+        products.append(terms if p == -1 else map(mul, values(-p), terms))
+    totals: Iterator[RingElement] = reduce(partial(map, add), products)
+    return totals if lead.is_one() else map(_divider(ring), totals, values(lead))
 
 
 def continued(
@@ -50,25 +73,33 @@ def continued(
         sage: [next(terms) for _ in range(5)]
         [2, 4, 9, 21, 51]
     """
-    ring, (lead, *others) = coefficients[0].base_ring(), coefficients
-
-    def values(p: Polynomial) -> Iterator[RingElement]:
-        if p.degree() == 1:
-            return accumulate(repeat(p[1]), initial=p(ring(start)))
-        return repeat(p[0]) if p.degree() < 1 else map(p, map(ring, count(start)))
-
-    # Each product draws on the terms as they come, and equal coefficients share one.
-    window, products = deque(first, maxlen=len(others)), []
-    for p in dict.fromkeys(filter(None, others)):
-        lags = (
-            map(window.__getitem__, repeat(-i)) for i, q in enumerate(others, start=1) if q == p
-        )
-        terms = reduce(partial(map, add), lags)
-        products.append(terms if p == -1 else map(mul, values(-p), terms))
-    totals = reduce(partial(map, add), products)
-    for term in totals if lead.is_one() else map(_divider(ring), totals, values(lead)):
+    window = deque(first, maxlen=len(coefficients) - 1)
+    for term in _next_terms(coefficients, start, lambda lag: map(window.__getitem__, repeat(-lag))):
         window.append(term)
         yield term
+
+
+@safely_interruptible()
+def first_terms(
+    coefficients: Sequence[Polynomial], first: Sequence[RingElement], size: int
+) -> list[RingElement]:
+    """
+    Return ``size`` terms of the sequence that starts with ``first``.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.engine.holonomic import first_terms
+        sage: n = polygen(ZZ, "n")
+        sage: first_terms([n^0, -n^0, 1 - n], [1, 1], 8)
+        [1, 1, 2, 4, 10, 26, 76, 232]
+    """
+    # The earlier terms are read from the list while it grows, so no Python code runs for a term.
+    terms, start = [*first], len(first)
+    later = _next_terms(coefficients, start, lambda lag: islice(terms, start - lag, None))
+    for _ in tracked(range(start, size, BLOCK), "terms", size > 10**4):
+        terms.extend(islice(later, min(BLOCK, size - len(terms))))
+    del terms[size:]
+    return terms
 
 
 @safely_interruptible()

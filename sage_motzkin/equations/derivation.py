@@ -50,7 +50,7 @@ def periodic_equation(fraction: FractionInZ) -> FunctionalEquation | None:
     steps, lift = fraction.first_steps(start + lcm(*filter(None, periods)))
     p, q, u, v = composed(steps[start:])  # the first tail that repeats is a fixed point of this
     tail = FunctionalEquation((0 * p, u, v - p, 0 * p, -q), lift)
-    identity = TailIdentity(fraction, tail, steps[start:], len(steps) - start, start)
+    identity = partial(TailIdentity, fraction, tail, steps[start:], len(steps) - start, start)
     return tail._replace(identity=identity).extended_down(steps[:start])
 
 
@@ -94,18 +94,21 @@ def _affine_equation(fraction: JacobiInZ) -> FunctionalEquation | None:
     lift = Lift([gamma0, B, below, tidy(first - below), kappa, *fraction.values(start)])
     gamma0, B, below, rise, kappa, *first_values = lift.elements
     equation = _affine_tail(lift, gamma0, B, below, rise, kappa)
-    # The same for every later tail; the lead u is written by kappa, so that no relation is needed.
-    wider = lift.extended([polygen(QQ, "j_")])
-    (j,), (gamma0, B, below, rise, kappa) = wider.elements, map(wider.field, lift.elements[:5])
-    u = (B**2 - kappa**2) / 4
-    level_j, below_j, rise_j = gamma0 + B * j, below + (rise + u * (j - 1)) * j, rise + 2 * u * j
-    general = _affine_tail(wider, level_j, B, below_j, rise_j, kappa)
-    identity = TailIdentity(
-        fraction, general, fraction.steps([level_j, below_j + rise_j], wider.field), 1, start
-    )
+    identity = partial(_affine_identity, fraction, lift, start)
     return equation._replace(identity=identity).extended_down(
         fraction.steps(first_values, lift.field)
     )
+
+
+def _affine_identity(fraction: JacobiInZ, lift: Lift, start: int) -> TailIdentity:
+    """Return the identity between consecutive affine tails, from the data of the first in ``lift``."""
+    wider = lift.extended([polygen(QQ, "j_")])
+    (j,), (gamma0, B, below, rise, kappa) = wider.elements, map(wider.field, lift.elements[:5])
+    u = (B**2 - kappa**2) / 4  # the lead of the couplings, written so that no relation is needed
+    level_j, below_j, rise_j = gamma0 + B * j, below + (rise + u * (j - 1)) * j, rise + 2 * u * j
+    general = _affine_tail(wider, level_j, B, below_j, rise_j, kappa)
+    steps = fraction.steps([level_j, below_j + rise_j], wider.field)
+    return TailIdentity(fraction, general, steps, 1, start)
 
 
 def _stieltjes_equation(fraction: StieltjesInZ) -> FunctionalEquation | None:
@@ -120,10 +123,12 @@ def _stieltjes_equation(fraction: StieltjesInZ) -> FunctionalEquation | None:
         z = field.field["z_"].gen()
         return FunctionalEquation((2 * rise * z**2, below * z, rise * z - 1, 0 * z, z**0), field)
 
-    wider = lift.extended([polygen(QQ, "j_")])
-    (j,), (below, rise) = wider.elements, map(wider.field, lift.elements[:2])
-    steps = fraction.steps([below + rise * (j + 1)], wider.field)
-    identity = TailIdentity(fraction, tail(wider, below + rise * j, rise), steps, 1, start)
+    def identity() -> TailIdentity:
+        wider = lift.extended([polygen(QQ, "j_")])
+        (j,), (below, rise) = wider.elements, map(wider.field, lift.elements[:2])
+        steps = fraction.steps([below + rise * (j + 1)], wider.field)
+        return TailIdentity(fraction, tail(wider, below + rise * j, rise), steps, 1, start)
+
     equation = tail(lift, *lift.elements[:2])._replace(identity=identity)
     return equation.extended_down(fraction.steps(lift.elements[2:], lift.field))
 

@@ -8,6 +8,8 @@ tail `j` in its equation is divisible by `z` times the next remainder, and so by
 `z`. So it is zero.
 """
 
+from functools import partial
+
 from sage.rings.infinity import Infinity
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -133,7 +135,9 @@ def _proved(tails: TailFamily, guess: FunctionalEquation, start: int) -> Functio
         tails.general_steps(general.lift.field.gens()[-1]),
         -(-tails.fraction.exceptions() // tails.period),
     )
-    identity = TailIdentity(tails.fraction, general, steps, tails.period, 0, first, tails.base)
+    identity = partial(
+        TailIdentity, tails.fraction, general, steps, tails.period, 0, first, tails.base
+    )
     equation = (
         _at(general, field(tails.variable_at(j)), field).reduced()._replace(identity=identity)
     )

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate, repeat
 
 from sage.rings.infinity import Infinity, PlusInfinity
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
@@ -92,11 +95,18 @@ class PolynomialValues(LaterValues):
     def run(self, start: int, ring: Parent, value_at: ValueAt) -> Iterator[RingElement]:
         if not ring.is_exact():  # differences would add up the rounding errors
             return super().run(start, ring, value_at)
+        if len(self.coefficients) <= 2 and ring is not SR:  # the common case, with least overhead
+            first = self(start) if start else self.polynomial_coefficients()[0]
+            slope = self.coefficients[1:]
+            return accumulate(repeat(slope[0]), initial=first) if slope else repeat(first)
         return polynomial_run(lambda h: self(start + h), max(len(self.coefficients) - 1, 0))
 
     def first_zero(self, start: int, ring: Parent) -> int | PlusInfinity | None:
         if not self.coefficients:
             return start
+        is_rational = self.ring is ZZ or self.ring is QQ
+        if is_rational and start >= 0 and self.coefficients[0] > 0 and min(self.coefficients) >= 0:
+            return Infinity
         terms = [*map(exact, self.coefficients)]
         if len(terms) == 1:
             return Infinity if is_surely_nonzero(terms[0]) else None

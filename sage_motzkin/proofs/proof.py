@@ -100,12 +100,8 @@ def _tails(sequence: KnownSequence, identity: TailIdentity, mass: Expression) ->
 def _fraction(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]]:
     """Return the statement of a fraction that has an equation, and the proof of that equation."""
     (series, reindexing), z = sequence.series(), sequence.symbol("z")
-    F, G, identity, mass = (
-        sequence.fresh("F"),
-        fraction_name(sequence),
-        series.equation.identity,
-        SR.one(),
-    )
+    F, G, mass = sequence.fresh("F"), fraction_name(sequence), SR.one()
+    identity = series.equation.identity and series.equation.identity()
     remarks = list[Paragraph]()
     if isinstance(sequence, FractionTerms):
         data = sequence.unit_fraction()
@@ -120,7 +116,7 @@ def _fraction(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]
         if stieltjes and identity is not None and isinstance(identity.fraction, JacobiInZ):
             direct = proved_guess(StieltjesInZ(triple(sequence.weights).coupling()))
             if direct is not None and direct.terms == series.equation.terms:
-                identity = direct.identity
+                identity = direct.identity and direct.identity()
             else:
                 remarks.append(
                     "Contract the fraction, two numerators at a time, to a Jacobi fraction."

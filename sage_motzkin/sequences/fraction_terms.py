@@ -1,7 +1,6 @@
 """The coefficients of a fraction in `z` as a sequence: by its paths if it has some, or by itself."""
 
 from contextlib import suppress
-from itertools import chain, islice
 from math import log2
 
 from sage.rings.infinity import Infinity, PlusInfinity
@@ -119,8 +118,7 @@ class FractionTerms(Reindexed):
     def _source_terms(self, N: int) -> list[RingElement]:
         if found := self._recurrence(N):
             self._check_size(N, N)
-            coefficients, first = found
-            return [*islice(chain(first, holonomic.continued(coefficients, first, len(first))), N)]
+            return holonomic.first_terms(*found, N)
         self._check_size(N, N * PEAK / 2)
         with collector_paused():
             return fraction_terms(self._data.unit_steps(N), N) if N else []

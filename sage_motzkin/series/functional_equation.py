@@ -1,6 +1,6 @@
 """Equations of Riccati's kind for an ordinary series, and what a substitution makes of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -75,8 +75,9 @@ class FunctionalEquation(NamedTuple):
     terms: tuple[Polynomial, ...]
     lift: Lift
     move: tuple[RingElement, RingElement] = (1, 0)
-    #: What proves the equation of a fraction that does not end; it is only carried along here.
-    identity: Any = None
+    #: For a fraction that does not end, a function that builds the identity which proves the
+    #: equation. It is only carried along here, and is called when a proof is printed.
+    identity: Callable[[], Any] | None = None
 
     def moves(self) -> bool:
         """Return whether `F^*` differs from `F`."""

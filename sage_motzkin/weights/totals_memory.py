@@ -31,10 +31,11 @@ def _size(weight: RingElement) -> tuple[float, int]:
 
 def _bytes(weights: StepWeights, n: int, h: int) -> float:
     """Return the size of a total of length ``n``, if its steps were those at height ``h``."""
-    up, level, down = (_size(f(h)) for f in (weights.up, weights.level, weights.down))
+    values = weights.up(h), weights.level(h), weights.down(h)
+    up, level, down = map(_size, values)
     bits, degree = (max(b, (a + c) / 2) for a, b, c in zip(up, level, down))
     ring = weights.base_ring()
-    if ring.is_exact() and not ring.characteristic() and weights.up(h) and weights.down(h):
+    if ring.is_exact() and not ring.characteristic() and values[0] and values[2]:
         bits += 1  # the paths are exponentially many
     # The terms of a polynomial in several variables fill at least this much of a simplex.
     variables = min(len(split_ring(ring)[1]), 3) if degree else 0
@@ -71,12 +72,16 @@ def check_totals(weights: StepWeights, n: int, number: int, what: str = "the res
     n = min(n, MOST_BYTES**2)
     top = highest(weights, n // 4)
     # A heavy path spends its time at about an eighth of its length.
+    largest = 0.0
     for h in takewhile(top.__ge__, (4**i - 1 for i in count())):
         try:
             size = _bytes(weights, n, h)
         except DoesNotExist:  # the rule ends, and the count will say so if it gets there
-            return
-        check_memory(number * (ELEMENT_BYTES + size / 2), what, advice)
+            break
+        largest = max(largest, number * (ELEMENT_BYTES + size / 2))
+        if largest > MOST_BYTES:  # higher weights may be too large even to evaluate
+            break
+    check_memory(largest, what, advice)
 
 
 def checked_length(weights: StepWeights, value: object, name: str, dimension: int = 1) -> int:
