@@ -232,3 +232,52 @@ def test_no_match_shows_what_was_seen(command, capsys):
     assert (
         not out and "Hankel determinants: 2, 1, -2, 0, 288, -1728" in err and "3/2, -5/2, 3" in err
     )
+
+
+@pytest.mark.parametrize("proof", [[], ["--proof"]], ids=["summary", "proof"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        ["--ogf", "(1 + 4*x)/sqrt(1 - 4*x)"],
+        ["--term", "k^n*n!"],
+        ["1,1,1,2,3,5,9,15,26,45,78,135,234,406,704,1222,2120,3679,6385,11081,19232"],
+        ["1,1,1,1,2,1,1,3,3,1,1,4,6,4,1,1,5,10,10,5,1"],
+    ],
+    ids=["quadratic", "parameter", "C-fraction", "triangle"],
+)
+def test_every_format_for_every_kind_of_match(capsys, source, proof):
+    outputs = {}
+    for name in ("text", "latex", "json"):
+        assert main(["info", *source, *proof, "--format", name]) == 0
+        outputs[name] = capsys.readouterr().out
+    record = json.loads(outputs["json"])
+    assert type(record["confirmed"]) is int and r"\end{array}" in outputs["latex"]
+    assert record["proof" if proof else "terms"] in outputs["text"]
+
+
+@pytest.mark.parametrize("name", ["text", "latex", "json"])
+def test_the_formula_is_printed_as_it_was_read(capsys, name):
+    assert main(["info", "--ogf", "x(1+x)/(1-k x)", "--format", name]) == 0
+    assert "F(x) = x*(1+x)/(1-k*x)" in capsys.readouterr().out
+
+
+def test_a_formula_with_no_match_is_printed_too(capsys):
+    assert main(["info", "--term", "n^n"]) == 1
+    assert "read as a(n) = n^n" in capsys.readouterr().err
+
+
+def test_a_terminal_shows_the_weights_as_they_were_read(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert main(["returns", "--up", "1/2k+1", "--down", "1", "-n", "3"]) == 0
+    output, errors = capsys.readouterr()
+    assert output == "1, 0, 1\n" and "read as up(k) = 1/2*k + 1" in errors and "1/(2*k)" in errors
+
+
+def test_two_readings_are_an_error(capsys):
+    assert main(["info", "--ogf", "(1-sqrt(1-4x))/2x"]) == 2
+    assert "/(2*x)" in capsys.readouterr().err
+
+
+def test_the_index_of_the_growth_has_one_name(capsys):
+    assert main(["info", "--up", "n+1", "--down", "1"]) == 0
+    assert "W_n0 ~ " in capsys.readouterr().out

@@ -1,17 +1,21 @@
 import io
 import multiprocessing
 import os
+import re
 import signal
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from operator import methodcaller
+from contextlib import contextmanager, nullcontext
+from operator import itemgetter, methodcaller
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
-from sage.all import ZZ, alarm, dumps, loads, set_random_seed
+from public_objects import OBJECTS
+from sage.all import ZZ, alarm, dumps, hypergeometric, loads, set_random_seed, var
 
-from sage_motzkin import StepWeights, SweepFailure, WeightedMotzkinPaths, sweep
+from sage_motzkin import NotKnown, StepWeights, SweepFailure, WeightedMotzkinPaths, sweep
 
 RULES = [StepWeights(f"k + {i}", 1, i - 3) for i in range(1, 9)]
 EXPECTED = [WeightedMotzkinPaths(w).period(5) for w in RULES]
@@ -129,3 +133,70 @@ def test_without_tqdm_there_is_no_bar(monkeypatch):
     monkeypatch.setattr("sys.stderr", stream)
     monkeypatch.setitem(sys.modules, "tqdm", None)
     assert sweep(str, RULES) == [*map(str, RULES)] and not stream.getvalue()
+
+
+#: Results that are no objects of ours, among them expressions that Sage itself cannot load.
+OTHERS = [
+    WeightedMotzkinPaths(StepWeights("k+1", "2k+1", "k+1")).ordinary_series(closed_form=True),
+    hypergeometric([1], [], hypergeometric([], [], var("x"))) + 1,
+    WeightedMotzkinPaths(StepWeights("k+1", 1, "k+2").with_ceiling(4)).asymptotics().leading_term(),
+]
+ERRORS = [NotKnown("a message"), SweepFailure(RULES[0], NotKnown("a message"))]
+
+
+def test_every_public_class_has_an_object():
+    reference = (Path(__file__).parents[1] / "docs" / "reference.rst").read_text("utf-8")
+    names = re.findall(r"auto(?:class|exception):: (?:[\w.]+\.)?(\w+)", reference)
+    present = {base.__name__ for thing in OBJECTS + ERRORS for base in type(thing).__mro__}
+    assert len(names) > 25 and set(names) <= present
+
+
+@contextmanager
+def dask_client(folder):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": folder}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as c,
+    ):
+        yield c
+
+
+@pytest.mark.parametrize(
+    "executor",
+    [
+        lambda _: nullcontext(),
+        dask_client,
+        pytest.param(
+            lambda _: ProcessPoolExecutor(1, multiprocessing.get_context("spawn")),
+            marks=pytest.mark.long,
+        ),
+    ],
+    ids=["forks", "Dask", "spawned"],
+)
+@pytest.mark.filterwarnings("ignore:1 of .* rules failed")  # one of the objects is a failure
+def test_every_kind_of_object_comes_back_whole(executor, tmp_path):
+    things = [*OBJECTS, *OTHERS, *ERRORS]
+    with executor(str(tmp_path)) as pool:
+        results = sweep(itemgetter(0), [(thing,) for thing in things], pool)
+    assert [*map(type, results)] == [*map(type, things)] and results[: len(OBJECTS)] == OBJECTS
+    assert [*map(repr, results[len(OBJECTS) :])] == [*map(repr, OTHERS + ERRORS)]
+    assert not multiprocessing.active_children()
+
+
+def test_saved_errors_load():
+    assert [repr(loads(dumps(error))) for error in ERRORS] == [*map(repr, ERRORS)]
+
+
+def test_results_that_are_computed_in_the_worker():
+    (recurrence,) = sweep(
+        lambda w: WeightedMotzkinPaths(w).recurrence(), [StepWeights("k+1", 1, 1)]
+    )
+    assert repr(recurrence).startswith("a(n) = a(n-1) + (n-1)*a(n-2) for n >= 2")
+
+
+def test_a_failure_keeps_its_kind_and_its_traceback():
+    with pytest.warns(RuntimeWarning, match="NotKnown: no recurrence"):
+        (failure,) = sweep(
+            lambda w: WeightedMotzkinPaths(w).recurrence(), [StepWeights("k+1", "k", 1)]
+        )
+    assert isinstance(failure.error, NotKnown) and "_recurrence_of" in str(failure.error.__cause__)

@@ -18,6 +18,7 @@ from sage.misc.randstate import seed
 from sage.symbolic.assumptions import assume, assumptions, forget
 
 from sage_motzkin._support.interrupts import safely_interruptible
+from sage_motzkin._support.maxima_interrupts import maxima_uninterrupted
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -52,7 +53,7 @@ def isolation(parameter_names: Callable[[], Collection[str]] | None = None) -> I
         [n is even]
         sage: forget()
     """
-    with safely_interruptible(), seed(0):
+    with safely_interruptible(), maxima_uninterrupted(), seed(0):
         given = suspended = assumptions()
         if given and parameter_names is not None:
             parameters = set(parameter_names())

@@ -6,6 +6,7 @@ from itertools import chain
 from sage.rings import abc
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
@@ -44,6 +45,12 @@ def converted(ring: Parent, value: object) -> RingElement:
         ...
         ValueError: no conversion of this rational to integer
     """
+    is_flat = isinstance(ring, MPolynomialRing_base) and not split_ring(ring.base_ring())[1]
+    if is_flat and isinstance(value, FractionFieldElement):
+        # Sage would print the quotient and parse it again, which overflows the stack if it is long.
+        if not value.denominator().is_constant():
+            raise DoesNotExist("the denominator is not constant")
+        value = value.numerator() * ~value.denominator().constant_coefficient()
     try:
         return ring(value)
     except CONVERSION_ERRORS as error:

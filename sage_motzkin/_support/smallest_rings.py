@@ -8,7 +8,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from sage_motzkin._support.rings import CONVERSION_ERRORS
+from sage_motzkin._support.errors import DoesNotExist
+from sage_motzkin._support.rings import converted
 
 
 def parameter_ring(constants: Parent, names: Iterable[str]) -> Parent:
@@ -31,8 +32,8 @@ def holds(ring: Parent, values: Iterable[RingElement]) -> bool:
     """Return whether all the ``values`` convert into ``ring``."""
     try:
         for value in values:
-            ring(value)
-    except CONVERSION_ERRORS:
+            converted(ring, value)
+    except DoesNotExist:
         return False
     return True
 
@@ -45,6 +46,6 @@ def smallest_ring(rings: Iterable[Parent], values: Collection[RingElement]) -> P
 def converted_if_possible(ring: Parent, values: list[RingElement]) -> list[RingElement]:
     """Return ``values`` in ``ring`` if they all lie in it, and otherwise as they are."""
     try:
-        return [ring(value) for value in values]
-    except CONVERSION_ERRORS:
+        return [converted(ring, value) for value in values]
+    except DoesNotExist:
         return values

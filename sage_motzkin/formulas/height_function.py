@@ -22,7 +22,6 @@ from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import tidy
 from sage_motzkin._support.names import generator_names
 from sage_motzkin._support.rings import (
-    CONVERSION_ERRORS,
     FLOAT_RINGS,
     common_ring,
     converted,
@@ -211,10 +210,10 @@ class HeightFunction:
         )
 
     def _opaque_value(self, height: int) -> RingElement:
-        """Return a value of the user's own function or formula, which may fail in any way."""
+        """Return a value that has no formula in normal form; its arithmetic may fail in any ring."""
         try:
             return self.later(height)
-        except (*CONVERSION_ERRORS, LookupError) as error:
+        except (TypeError, ArithmeticError, NotImplementedError, LookupError) as error:
             raise DoesNotExist(str(error)) from error
 
     def at(self, height: int, step: str) -> RingElement:

@@ -11,12 +11,14 @@ from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity, PlusInfinity
 from sage.rings.integer import Integer
 from sage.structure.element import Expression, RingElement
+from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
+from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.isolation import isolation
-from sage_motzkin._support.rings import CONVERSION_ERRORS, common_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, common_ring, converted
 from sage_motzkin._support.scalars import scalar
 from sage_motzkin.formulas.later_values import LaterValues, NormalValues, shown
 from sage_motzkin.formulas.normal.normal_form import NormalForm
@@ -50,7 +52,10 @@ class UserFunction(LaterValues):
     shift: int = 0
 
     def __call__(self, height: int) -> RingElement:
-        return scalar(self.caller(Integer(self.stride * height + self.shift)), "the value")
+        try:
+            return scalar(self.caller(Integer(self.stride * height + self.shift)), "the value")
+        except ValueError as error:  # the user's function fails, or returns no finite value
+            raise DoesNotExist(str(error)) from error
 
     def reindexed(self, stride: int, shift: int) -> LaterValues:
         return replace(self, stride=self.stride * stride, shift=self.shift + self.stride * shift)
@@ -119,8 +124,11 @@ class Written(LaterValues):
         index = self.stride * height + self.shift
         if isinstance(self.body, Program):
             return value_at(self.body, index)
-        number = self.body.subs({SR.var("k"): index})
-        return scalar(number.pyobject() if number.is_numeric() else number, "the value")
+        try:
+            number = self.body.subs({SR.var("k"): index})
+            return scalar(number.pyobject() if number.is_numeric() else number, "the value")
+        except ValueError as error:  # the user's expression has no finite value
+            raise DoesNotExist(str(error)) from error
 
     def reindexed(self, stride: int, shift: int) -> LaterValues:
         return Written(self.body, self.stride * stride, self.shift + self.stride * shift)
@@ -157,7 +165,10 @@ class Combination(LaterValues):
     operands: tuple[LaterValues, ...]
 
     def __call__(self, height: int) -> RingElement:
-        return self.operation(*(f(height) for f in self.operands))
+        values = [f(height) for f in self.operands]
+        if isinstance(self.operation, Parent):
+            return converted(self.operation, *values)
+        return self.operation(*values)
 
     def reindexed(self, stride: int, shift: int) -> LaterValues:
         return Combination(self.operation, tuple(f.reindexed(stride, shift) for f in self.operands))

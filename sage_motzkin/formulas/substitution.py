@@ -23,7 +23,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test, vanishes
 from sage_motzkin._support.errors import DoesNotExist, NotKnown
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS, common_ring, split_ring
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, common_ring, converted, split_ring
 from sage_motzkin._support.smallest_rings import parameter_ring, rational_functions
 from sage_motzkin.formulas.height_function import HeightFunction, InRing, in_smallest_ring
 from sage_motzkin.formulas.later_values import LaterValues, NormalValues
@@ -84,7 +84,10 @@ class Substitution:
         if split_ring(home.base_ring())[1]:
             value = value.map_coefficients(self, new_base_ring=self.ring)
         names = home.variable_names()
-        point = [self.ring(self.values[n]) if n in self.values else self._own(n) for n in names]
+        point = [
+            converted(self.ring, self.values[n]) if n in self.values else self._own(n)
+            for n in names
+        ]
         if self.ring.characteristic():
             value = value.change_ring(self.ring)
         return self.ring.zero() + value(*point)

@@ -98,7 +98,7 @@ class Moments:
                     if size == needed:
                         raise
         if h >= len(self._data[is_coupling]):
-            raise ValueError(
+            raise DoesNotExist(
                 f"the Hankel determinant of size {len(self._data[0]) + 1} is zero or too close to "
                 "it to tell, so the fraction goes no further; give the moments as a list"
             )

@@ -137,7 +137,10 @@ class _Expansion:
         if not node.operands()[0].has(self.x):  # a constant base, as in (-2)^x
             return
         is_jump = name in _IMAGINARY_CUTS or (name == "arccoth" and not start)
-        if is_jump or not self.is_real(node.operands()[0]):
+        # On these parts of the cuts, Sage's exact and numerical values lie on different branches.
+        bound = {"arccosh": -1, "arctanh": 0, "arccoth": 0}.get(name)
+        is_disputed = bound is not None and sign(SR(start) - bound) == -1
+        if is_jump or is_disputed or not self.is_real(node.operands()[0]):
             raise DoesNotExist(
                 f"{self.x} = 0 lies on a branch cut of {node}; write the function with an argument "
                 "that avoids the cut, or give the first terms"

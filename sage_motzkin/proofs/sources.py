@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.errors import DoesNotExist
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.relations import FirstTerms
-from sage_motzkin._support.rings import CONVERSION_ERRORS, split_ring
+from sage_motzkin._support.rings import CONVERSION_ERRORS, converted, split_ring
 from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin.formulas.normal.fields import in_smallest_field
 from sage_motzkin.proofs.paragraphs import Display, NotProved, Paragraph
@@ -78,7 +78,7 @@ class Source(ABC):
                 f"the term {irrational} is not rational in the parameters; divide by such a factor"
             )
         ring = smallest_ring(usual_rings(split_ring(field)[1]), values)
-        return [*map(ring, values)]
+        return [converted(ring, value) for value in values]
 
     def first_terms_agree(self, sequence: KnownSequence, count: int) -> None:
         """Raise unless the first ``count`` terms are those of ``sequence``."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from operator import pow
 
 from sage.functions.min_max import min_symbolic
 from sage.misc.latex import latex
@@ -189,21 +188,19 @@ class Asymptotics(Derived):
         )
 
 
-def _printed_roots(growth: Growth) -> Iterator[tuple[Expression, Polynomial]]:
+def _printed_roots(growth: Growth, text: str) -> Iterator[tuple[Expression, Polynomial]]:
     """
     Yield the algebraic numbers of low degree that the leading term prints, with their polynomials.
 
     The term holds rational multiples of the ``roots`` of the growth, since Sage merges the numbers
-    in a product. A printed number has no sign, unless it is the base of a power.
+    in a product. A negative number is given without its sign, unless the ``text`` shows that sign.
     """
     term, seen = growth.term(), list[RingElement]()
     parts = [] if term is None else [*nodes(term)]
-    bases = [x.operands()[0] for x in parts if x.operator() is pow]
     numbers = [x for x in parts if x.is_numeric() and x.pyobject().parent() is AA]
     for root, p in growth.roots:
         for number in numbers if p.degree() <= HIGHEST_SHOWN else ():
-            is_base = any(number.is_trivially_equal(base) for base in bases)
-            printed = number.pyobject() if is_base else abs(number.pyobject())
+            printed = number.pyobject() if written(number) in text else abs(number.pyobject())
             # The interval suggests a ratio, and exact arithmetic confirms it.
             ratio = (printed / root.pyobject()).interval(_RATIO_INTERVALS).simplest_rational()
             if ratio.height() < LARGEST_RATIO and printed == ratio * root.pyobject():
@@ -224,7 +221,7 @@ def growth_line(growth: Asymptotics, typeset: bool) -> str:
         written(root, typeset)
         + words(" is a root of ")
         + written(polynomial_expression(p, x), typeset)
-        for root, p in _printed_roots(growth._classes[0])
+        for root, p in _printed_roots(growth._classes[0], growth._term.text(False))
     ]
     return line + (words(", where ") + words(" and ").join(clauses) if clauses else "")
 

@@ -191,7 +191,9 @@ def test_parameters_read_back(text):
 
 
 def test_names_without_a_bracket_are_parameters():
-    assert StepWeights("min + cycle + a(k)").up(2) == ZZ["a", "cycle", "min"]("min + cycle + 2*a")
+    assert StepWeights("min + cycle + a(k + 0)").up(2) == ZZ["a", "cycle", "min"](
+        "min + cycle + 2*a"
+    )
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,23 @@ from itertools import product
 
 import pytest
 from oracle import REGIMES, entry, first, plain_triangle, random_rule, returns, rule_of_regime
-from sage.all import GF, QQ, RBF, SR, ZZ, I, QQbar, RealBallField, matrix, polygen, prod, var
+from sage.all import (
+    GF,
+    QQ,
+    RBF,
+    SR,
+    ZZ,
+    I,
+    QQbar,
+    RealBallField,
+    binomial,
+    dumps,
+    loads,
+    matrix,
+    polygen,
+    prod,
+    var,
+)
 
 from sage_motzkin import AffineWeights, JacobiFraction, StepWeights
 
@@ -179,3 +195,18 @@ def test_bad_input():
         JacobiFraction(QQbar(I), 1).gauss_quadrature(2)
     with pytest.raises(ValueError, match="leading zeros"):
         JacobiFraction.from_moments([0, 1, 2])
+
+
+def test_values_for_parameters_take_limits():
+    fraction = JacobiFraction(0, "k(k+2a-1)/(4(k+a)(k+a-1))", mass="a + 2").subs(a=0)
+    assert fraction.couplings(3) == [QQ((1, 2)), QQ((1, 4)), QQ((1, 4))]
+    assert fraction.moments(9)[::2] == [2 * binomial(2 * i, i) / ZZ(4) ** i for i in range(5)]
+    assert loads(dumps(fraction)) == fraction and loads(dumps(fraction.tail(1))) == fraction.tail(1)
+    with pytest.raises(ValueError, match="no parameter b"):
+        JacobiFraction(0, "a").subs(b=1)
+
+
+def test_first_coefficients_can_be_replaced():
+    fraction = JacobiFraction(StepWeights("k + 1", 1, "k + 2"), mass=3).with_floor([5, 6], 7)
+    assert (fraction.levels(3), fraction.couplings(2)) == ([5, 6, 1], [7, 6])
+    assert fraction.moments(3) == [3, 15, 96] and loads(dumps(fraction)) == fraction

@@ -17,7 +17,13 @@ from sage.all import (
 )
 from sage.combinat.combinat import eulerian_number
 
-from sage_motzkin import AffineWeights, StepWeights, WeightedMotzkinPaths, recognize
+from sage_motzkin import (
+    AffineWeights,
+    ContinuedFraction,
+    StepWeights,
+    WeightedMotzkinPaths,
+    recognize,
+)
 
 k = ZZ["k"].gen()
 
@@ -265,3 +271,31 @@ def test_rows_of_other_lengths():
     for w, step in [(StepWeights("q^k", 0, 1), 2), (StepWeights(1, "1 + q^2", "q"), 1)]:
         rows = [W.list() for W in returns(w, 12 * step)[::step]]
         assert recognize(rows[:9])[0].terms(12) == rows
+
+
+EXCLUSION = StepWeights(
+    "y*[k+1]_q", "y*([k]_q+b*q^k)+[k]_q+a*q^k", "(1-((1-q)*a-1)*((1-q)*b-1)*q^k)/(1-q)"
+)
+SIX_STATISTICS = "cycle(p^(k-1)*y+q*v*[k-1]_{p,q}, p^(k-1)*x+q*u*[k-1]_{p,q})*z"
+
+
+@pytest.mark.parametrize(
+    ("first_terms", "count", "is_found"),
+    [
+        (WeightedMotzkinPaths(EXCLUSION).returns, 9, False),
+        (WeightedMotzkinPaths(EXCLUSION).returns, 10, True),
+        (ContinuedFraction(SIX_STATISTICS).terms, 9, False),
+        (ContinuedFraction(0, "1-a*z-b*z^2-c*z^3-d*z^4", mass="1+e*z+f*z^2").terms, 18, True),
+        pytest.param(ContinuedFraction(SIX_STATISTICS).terms, 11, True, marks=pytest.mark.long),
+        pytest.param(
+            ContinuedFraction("(a*k+b)*z", "1-(c*k+d)*z").terms, 12, True, marks=pytest.mark.long
+        ),
+    ],
+)
+def test_polynomials_in_several_variables_end_the_search(first_terms, count, is_found):
+    assert bool(recognize(first_terms(count))) == is_found
+
+
+def test_residues_that_agree_by_chance_give_no_match():
+    p, q = 2147483629, QQ((1, 8388593))  # these are the primes of the search
+    assert recognize([q, q, 0, QQ((1, 2)), 1 / q, q, p, q, 0]) == []

@@ -176,3 +176,10 @@ def test_a_foreign_constant_in_a_function(two):
 
     with pytest.raises(ValueError, match="not an affine formula"):
         AffineWeights(up=branching, down=1)
+
+
+def test_a_number_of_gap_on_the_left_of_the_height():
+    rule = AffineWeights(up=lambda k: libgap(2) * k + 1, level=lambda k: libgap(3) - k, down=1)
+    assert (rule.up(3), rule.level(5)) == (7, -2)
+    with pytest.raises(ValueError, match="not an affine formula"):
+        AffineWeights(up=lambda k: 1 if libgap(2000) < k else k)

@@ -140,6 +140,8 @@ def fitted_quadratic(reading: SeriesReading) -> Finding | None:
         )
     else:
         return None
+    if not C:  # the residues agreed by chance, and the exact equation has the solution 0
+        return None
     A, B, C = (p * ~B[0] for p in (A, B, C))
     up, level, top = (_spread(p, reading.spacing) for p in (A * C, 1 - B, -C * reading.scale))
     return Finding(StepWeights(up, level, 1), top, fitted, fitted, skipped)

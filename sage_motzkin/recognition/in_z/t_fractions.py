@@ -19,7 +19,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 
-from sage_motzkin._support.rings import split_ring
+from sage_motzkin._support.rings import converted, split_ring
 from sage_motzkin._support.scalars import size_in_words, specialized
 from sage_motzkin._support.smallest_rings import holds, parameter_ring
 from sage_motzkin.formulas.arithmetic import times
@@ -131,7 +131,7 @@ def fitted_t_fraction(reading: SeriesReading) -> Finding | None:
     whole = [x * stretch**n for n, x in enumerate(terms)]
     if not holds(ring, whole):
         return None
-    whole = [*map(ring, whole)]
+    whole = [converted(ring, x) for x in whole]
     if not (names or _grows_fast(whole)):  # with no slope the series is quadratic
         return None
     findings = []

@@ -300,4 +300,10 @@ def factorial_form(term: HypergeometricTerm, k: Expression) -> FactorialForm | N
     if (ratio := term.factored()) is None:
         return None
     forms = (_form(term, ratio, cover) for cover in _covers(ratio, term.start))
-    return min(forms, key=lambda form: len(written(form.expression(k))), default=None)
+
+    def cost(form: FactorialForm) -> tuple[int, RingElement]:
+        """Return the length; of two symmetric binomial coefficients, the lower one is the usual."""
+        lowers = (factor.bottom[1] for factor in form.factors if factor.bottom is not None)
+        return len(written(form.expression(k))), sum(QQ(b) for b in lowers if is_rational(b))
+
+    return min(forms, key=cost, default=None)
