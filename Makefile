@@ -6,7 +6,7 @@ READY := $(VENV)/.ready
 
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo quick test test-oldest lint types pytest doctest docs pictures bench
+.PHONY: demo quick test test-long test-oldest lint types pytest doctest docs pictures bench
 
 demo: $(READY)
 	$(BIN)/python examples/demo.py
@@ -19,6 +19,10 @@ QUICK := tests/test_package.py tests/test_interface.py tests/counting/test_total
 
 quick: lint types
 	$(BIN)/pytest -q -n 2 $(QUICK)
+
+# The tests that repeat a check over many cases, and are too slow for every commit.
+test-long: $(READY)
+	$(BIN)/pytest -q -n 2 -m long
 
 # The tests and the doctests again, on the oldest passagemath that pyproject.toml allows.
 test-oldest:

@@ -76,7 +76,7 @@ def vanishes(value: RingElement, name: str) -> bool:
         sage: vanishes(RBF(1/3) - 1/3, "C")
         Traceback (most recent call last):
         ...
-        ValueError: cannot tell whether C = [+/- ...] is zero; give exact weights
+        sage_motzkin.NotKnown: cannot tell whether C = [+/- ...] is zero; give exact weights
     """
     ring = value.parent()
     if isinstance(ring, BALL_RINGS) and value.contains_zero() and not value.is_zero():

@@ -67,7 +67,7 @@ def symbolic(value: RingElement) -> Expression:
         sage: symbolic(GF(5)(2))
         Traceback (most recent call last):
         ...
-        ValueError: no closed form over Finite Field of size 5; give weights that are
+        sage_motzkin.NotKnown: no closed form over Finite Field of size 5; give weights that are
         complex numbers or polynomials over them
     """
     ring = value.parent()

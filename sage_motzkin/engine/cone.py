@@ -49,7 +49,7 @@ def step(
     EXAMPLES::
 
         sage: from sage_motzkin.engine.cone import step
-        sage: step([0, 2, 2, 1, 0, 0], None, [1]*4, [1]*4, range(4))
+        sage: step([0, 2, 2, 1, 0, 0], [1]*4, [1]*4, [1]*4, range(4))
         [4, 5, 3, 1]
     """
     if stay is None:

@@ -269,7 +269,7 @@ def recognize(
         sage: recognize([1, 2, 3, 7])
         Traceback (most recent call last):
         ...
-        ValueError: too few terms: 4 confirm no rule, and 9 are needed to rule out an affine one
+        sage_motzkin.NotKnown: too few terms: 4 confirm no rule, and 9 are needed to rule out an affine one
 
     A formula gives a theorem::
 

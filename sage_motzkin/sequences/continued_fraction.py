@@ -109,8 +109,8 @@ class ContinuedFraction(SequenceQuestions):
         """
         Return the limit of the convergents at `z` = ``x``, as a ball.
 
-        A theorem must bound the tail: Worpitzky's, or more generally the parabola theorem. The
-        value may exist where the series diverges. The ball is real if the point and the fraction are.
+        A convergence theorem must bound the tail; the manual lists the four that are used. The value
+        may exist where the series diverges. The ball is real if the point and the fraction are.
 
         INPUT:
 

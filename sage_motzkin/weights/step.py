@@ -465,7 +465,7 @@ class StepWeights(SageObject):
             sage: w.is_return_equivalent(StepWeights(lambda k: k + 1, 1, "2k + 4"))
             Traceback (most recent call last):
             ...
-            ValueError: the rules agree below height 200, but their weights are not
+            sage_motzkin.NotKnown: the rules agree below height 200, but their weights are not
             polynomials, so that proves nothing; compare returns(N) for the N you need
         """
         if not isinstance(other, StepWeights):

@@ -89,7 +89,7 @@ def check_no_rows_of_indices(rows: list[Line]) -> None:
             raise indices[0].error(
                 "this wide table may be one list, or have here the indices of the terms "
                 f"{', '.join(terms[0].fields[:4])}, ...; "
-                "remove the rows of indices, or end each line with a comma"
+                "remove the rows of indices, or put the list on one line"
             )
 
 
