@@ -57,6 +57,8 @@ _RECIPROCALS = {"arcsec": "arccos", "arccsc": "arcsin", "arcsech": "arccosh", "a
 _SPECIAL = {"hypergeometric", "bessel_J", "bessel_I", "erf", "erfi", "lambert_w"}
 #: The further terms that are tried in turn, since a quotient may lose some to cancellation.
 MARGINS = 4, 40, 500
+#: With parameters each further term may cost several times the last, so these margins come first.
+TIGHT_MARGINS = 1, 3
 
 
 class _TooCoarse(Exception):
@@ -137,9 +139,8 @@ class _Expansion:
         if not node.operands()[0].has(self.x):  # a constant base, as in (-2)^x
             return
         is_jump = name in _IMAGINARY_CUTS or (name == "arccoth" and not start)
-        # On these parts of the cuts, Sage's exact and numerical values lie on different branches.
-        bound = {"arccosh": -1, "arctanh": 0, "arccoth": 0}.get(name)
-        is_disputed = bound is not None and sign(SR(start) - bound) == -1
+        # Below -1, Sage's exact and numerical values of arccosh have opposite derivatives.
+        is_disputed = name == "arccosh" and sign(SR(start) + 1) == -1
         if is_jump or is_disputed or not self.is_real(node.operands()[0]):
             raise DoesNotExist(
                 f"{self.x} = 0 lies on a branch cut of {node}; write the function with an argument "
@@ -337,7 +338,7 @@ class _Expanded(NamedTuple):
 
 def _over(f: Expression, x: Expression, ring: Parent, order: int, N: int) -> _Expanded:
     """Return ``N`` coefficients over one ring, by series in the root of order ``order`` of ``x``."""
-    for margin in MARGINS:
+    for margin in (*TIGHT_MARGINS, *MARGINS) if len(f.variables()) > 1 else MARGINS:
         with suppress(_TooCoarse):
             expansion = _Expansion(x, order, ring, order * N + margin)
             series = expansion.of(f)

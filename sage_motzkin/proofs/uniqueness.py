@@ -13,12 +13,13 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import symbolic
+from sage_motzkin._support.limits import LARGEST_EXPANDED_TERM
 from sage_motzkin._support.relations import FirstTerms
-from sage_motzkin._support.scalars import as_integer
+from sage_motzkin._support.scalars import as_integer, predicted_size
 from sage_motzkin.proofs.paragraphs import NotProved
 
 #: The terms that are put into the equation, in turn, until its lowest term shows.
-TRIED_SIZES = 6, 24, 96
+TRIED_SIZES = 3, 6, 24, 96
 
 
 def _first_coefficients(x: Expression, z: Expression, count: int) -> list[Expression]:
@@ -40,8 +41,12 @@ def deciding_terms(U: Expression, symbols: Sequence[Expression], terms: FirstTer
         401
     """
     (z, f, g), nonzero = symbols, nonzero_test(SR)
+    first = terms(TRIED_SIZES[0])
     for size in TRIED_SIZES:
-        series = sum((symbolic(c) * z**n for n, c in enumerate(terms(size))), SR.zero())
+        if predicted_size(first, size) > LARGEST_EXPANDED_TERM:
+            raise NotProved("the first terms that would single out the solution are too large")
+        first = terms(size)
+        series = sum((symbolic(c) * z**n for n, c in enumerate(first)), SR.zero())
         point = {f: series, g: series.diff(z)}
         partials = z * U.diff(f), U.diff(g)  # the first is times z, so that like powers meet
         rows = (_first_coefficients(p.subs(point), z, size - 1) for p in partials)

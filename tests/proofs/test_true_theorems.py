@@ -83,7 +83,7 @@ def test_every_series_that_is_given_is_that_of_the_function(outer):
         except ValueError:
             continue
         series = sum(field(SR(c)) * step**i for i, c in enumerate(terms))
-        assert abs(f.subs(x=field(step)).n(200) - series) < 1e-20, f
+        assert abs(field(f.subs(x=step)) - series) < 1e-20, f
         checked += 1
     assert checked >= 4
 
@@ -200,5 +200,12 @@ def test_terms_may_hold_k_beside_other_parameters():
 
 def test_terms_that_explode_end_the_search():
     assert recognize(term=2 ** (2**n)) == []
+    long_sum = sum(var([f"b{i}" for i in range(25)]))
     with pytest.raises(NotKnown, match="grow too fast"):
-        recognize(ogf=1 / (1 - x * sum(var([f"b{i}" for i in range(25)]))), variable=x)
+        recognize(egf=(long_sum * (x.exp() - 1)).exp(), variable=x)
+
+
+def test_a_proof_reads_no_more_large_terms_than_it_needs():
+    long_sum = sum(var([f"b{i}" for i in range(25)]))
+    match = recognize(ogf=1 / (1 - x * long_sum), variable=x)[0]
+    assert match.proved and match.term(2) == (long_sum**2).polynomial(ZZ)

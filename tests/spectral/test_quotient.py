@@ -15,10 +15,10 @@ def assert_expands(w, k, N=9):
 
 def deep_fraction(w, k, s, depth=4000):
     """Return the value from the fraction cut at that depth, in doubles."""
-    tail, value = 0, 1
-    up, level, down = ([complex(f(h)) for h in range(depth)] for f in (w.up, w.level, w.down))
+    tail, value, s = 0, 1, complex(s)
+    up, level, down = ([float(f(h)) for h in range(depth)] for f in (w.up, w.level, w.down))
     for h in reversed(range(depth)):
-        tail = 1 / (complex(s) - level[h] - up[h] * down[h] * tail)
+        tail = 1 / (s - level[h] - up[h] * down[h] * tail)
         if h <= k:
             value *= tail * (up[h] if h < k else 1)
     return value
