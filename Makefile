@@ -39,7 +39,7 @@ pytest: $(READY)
 	$(BIN)/pytest -q -n 2
 
 doctest: $(READY)
-	$(BIN)/sage -t -p 2 --force-lib sage_motzkin docs/*.rst
+	PYTHONPATH=tests $(BIN)/sage -t -p 2 --environment doctest_environment --force-lib sage_motzkin docs/*.rst
 
 docs: $(READY)
 	$(BIN)/sphinx-build -q -W --keep-going -b html docs build/html

@@ -7,12 +7,15 @@ This runs as a process of its own, since a failure may be a crash.
 import gc
 import subprocess
 import sys
+from functools import partial
+from itertools import cycle, islice
 from random import Random
 from time import perf_counter
 
 from sage.all import bell_number, latex, var
 
 from sage_motzkin import recognize
+from sage_motzkin._support.isolation import isolation
 from sage_motzkin.equations.derivation import equation_of, series_of
 
 #: For each line of its input, this program waits so many seconds and then interrupts its parent.
@@ -46,23 +49,30 @@ def seconds(source):
     return perf_counter() - start
 
 
+def arrives(sender, delay, job):
+    """Return whether an interrupt after ``delay`` seconds ends the repetition of a job."""
+    start = perf_counter()
+    try:
+        print(delay, file=sender.stdin)
+        while perf_counter() < start + PATIENCE:
+            job()
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
 def main(count):
-    expected, rng, arrived = [*map(summary, SOURCES)], Random(0), 0
-    durations = [*map(seconds, SOURCES)]
+    jobs, rng = [partial(summary, source) for source in SOURCES], Random(0)
+    expected, durations = [job() for job in jobs], [*map(seconds, SOURCES)]
+    turns = islice(cycle(zip(jobs, durations)), count)
+    nothing = isolation()(dict)  # here nearly every signal meets the border of a block
     command = [sys.executable, "-c", SENDER]
     with subprocess.Popen(command, stdin=subprocess.PIPE, text=True, bufsize=1) as sender:
-        for i in range(count):
-            start, job = perf_counter(), i % len(SOURCES)
-            try:
-                print(rng.uniform(0.01, durations[job]), file=sender.stdin)
-                while perf_counter() < start + PATIENCE:
-                    summary(SOURCES[job])
-            except KeyboardInterrupt:
-                arrived += 1
-    is_sound = [*map(summary, SOURCES)] == expected and gc.isenabled() and sys.gettrace() is None
-    print(
-        f"{arrived} interrupts arrived, and the summaries are {'the same' if is_sound else 'wrong'}"
-    )
+        inside = sum(arrives(sender, rng.uniform(0.01, length), job) for job, length in turns)
+        border = sum(arrives(sender, rng.uniform(0.001, 0.003), nothing) for _ in range(10 * count))
+    is_sound = [job() for job in jobs] == expected and gc.isenabled() and sys.gettrace() is None
+    verdict = "the same" if is_sound else "wrong"
+    print(f"{inside} and {border} interrupts arrived, and the summaries are {verdict}")
 
 
 if __name__ == "__main__":

@@ -7,22 +7,22 @@ that raises is no safer. Python runs it whenever C code asks for the ``repr`` of
 back into Python, and the symbolic library Pynac then crashes or loses the exception.
 
 So our handler only notes the signal. A trace function, which is installed just for that moment,
-raises the exception when control next reaches a line of this package. A second signal raises at
-once, so that a long call into a library can still be stopped.
+raises the exception when control next reaches a line of this package. A second signal raises as
+soon as Python sees it, so that a long loop in a library can still be stopped.
 """
 
 import signal
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from traceback import walk_stack
 from types import FrameType
 from typing import Any
 
 import sage
-from cysignals.pysignals import changesignal
+from cysignals.pysignals import changesignal, getossignal, setossignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 #: The beginnings of the file names of Python's own modules, of installed packages and of Sage.
@@ -54,8 +54,8 @@ def _may_raise_in(frame: FrameType) -> bool:
 class _Deferral:
     """The signal handler of one block, and the interrupt that it is holding back."""
 
-    #: Whether a block is running in the main thread.
-    is_active = False
+    #: That of the block that is running in the main thread.
+    current: "_Deferral | None" = None
 
     def __init__(self) -> None:
         self.interrupt: KeyboardInterrupt | None = None
@@ -65,6 +65,10 @@ class _Deferral:
         """Note a signal, and have the next line of this package raise its exception."""
         is_repeated = self.interrupt is not None
         self.interrupt = AlarmInterrupt() if number == signal.SIGALRM else KeyboardInterrupt()
+        try:  # a signal at the border of a block has reached Sage, which must not raise it again
+            python_check_interrupt(number, frame)
+        except KeyboardInterrupt as noted:
+            self.interrupt = type(noted)()
         if is_repeated or frame is None or _is_users_code(frame):
             sys.settrace(None)
             raise self.interrupt
@@ -89,6 +93,24 @@ class _Deferral:
         return interrupt
 
 
+class _CtrlC:
+    """
+    The Python handler of Ctrl-C, which outside a block only calls the handler that it replaced.
+
+    It stays installed. Python and the system cannot change their handlers in one step, and a signal
+    between the two steps would be lost. So a block changes only the handler of the system.
+    """
+
+    def __init__(self, usual: Callable[[int, FrameType | None], Any]) -> None:
+        self.usual = usual
+        signal.signal(signal.SIGINT, self)
+        #: The handler of the system that passes a signal to Python, and jumps nowhere.
+        self.noting = getossignal(signal.SIGINT)
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        (_Deferral.current.handle if _Deferral.current else self.usual)(number, frame)
+
+
 @contextmanager
 def safely_interruptible() -> Iterator[None]:
     """
@@ -106,23 +128,26 @@ def safely_interruptible() -> Iterator[None]:
         ...
         AlarmInterrupt
     """
-    if _Deferral.is_active or threading.current_thread() is not threading.main_thread():
+    if _Deferral.current or threading.current_thread() is not threading.main_thread():
         yield
         return
     deferral, is_stopping = _Deferral(), False
     try:
         with ExitStack() as handlers:
-            _Deferral.is_active = True
+            _Deferral.current = deferral
+            handler: Any = signal.getsignal(signal.SIGINT)
+            if isinstance(handler, _CtrlC) or handler in _DEFAULT_HANDLERS:
+                handlers.callback(setossignal, signal.SIGINT, getossignal(signal.SIGINT))
+                ours = handler if isinstance(handler, _CtrlC) else _CtrlC(handler)
+                setossignal(signal.SIGINT, ours.noting)
             if not callable(signal.getsignal(signal.SIGALRM)):
                 handlers.enter_context(changesignal(signal.SIGALRM, deferral.handle))
-            if signal.getsignal(signal.SIGINT) in _DEFAULT_HANDLERS:
-                handlers.enter_context(changesignal(signal.SIGINT, deferral.handle))
             yield
     except (KeyboardInterrupt, GeneratorExit):
         is_stopping = True
         raise
     finally:
-        _Deferral.is_active = False
+        _Deferral.current = None
         interrupt = deferral.finish()
         if interrupt is not None and not is_stopping:  # it came last, or a library swallowed it
             raise interrupt

@@ -7,45 +7,56 @@ inside our blocks ECL's handler only notes the first signal, and the exception i
 block ends. A second signal stops Maxima as usual.
 """
 
+import ctypes
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
-#: The Lisp code that wraps ECL's handler. It returns a function that sets the state of the wrapper
-#: and returns the previous state: 0 outside our blocks, 1 inside, and 2 once a signal has come.
+#: The Lisp code that wraps ECL's handler, and returns the address of its two flags. Python reads and
+#: writes them directly, because a signal at the start of a call into Lisp is itself a danger.
 _WRAPPER = """
-(let ((state 0) (usual-handler (symbol-function 'si::terminal-interrupt)))
+(let ((flags (si:allocate-foreign-data :byte 2))
+      (usual-handler (symbol-function 'si::terminal-interrupt)))
+  (si:foreign-data-set-elt flags 0 :byte 0)
+  (si:foreign-data-set-elt flags 1 :byte 0)
   (setf (symbol-function 'si::terminal-interrupt)
         (lambda (&rest arguments)
-          (if (eql state 1) (setf state 2) (apply usual-handler arguments))))
-  (lambda (new-state) (shiftf state new-state)))
+          (if (and (eql (si:foreign-data-ref-elt flags 0 :byte) 1)
+                   (eql (si:foreign-data-ref-elt flags 1 :byte) 0))
+              (si:foreign-data-set-elt flags 1 :byte 1)
+              (apply usual-handler arguments))))
+  (si:foreign-data-address flags))
 """
-_OUTSIDE, _INSIDE, _SIGNALED = range(3)
+
+
+class _Flags(ctypes.Structure):
+    """The two bytes that Python and the wrapper share."""
+
+    _fields_ = (("is_inside", ctypes.c_bool), ("is_signaled", ctypes.c_bool))
 
 
 @cache
-def _state_setter() -> Callable[[int], Any]:
+def _flags() -> _Flags:
     """Start ECL, which is quick beside loading Maxima, and wrap its handler."""
     from sage.libs.ecl import ecl_eval
 
-    setter: Callable[[int], Any] = ecl_eval(_WRAPPER)
-    return setter
+    return _Flags.from_address(int(ecl_eval(_WRAPPER).python()))
 
 
 @contextmanager
 def maxima_uninterrupted() -> Iterator[None]:
-    """Hold back a Ctrl-C that arrives during a call of Maxima, until the end of the block."""
+    """Hold back a Ctrl-C that arrives during a call of Maxima, until a block starts or ends."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    set_state = _state_setter()
-    outer_state = set_state(_INSIDE).python()
+    flags = _flags()
+    was_inside, flags.is_inside = flags.is_inside, True
     try:
-        if outer_state != _SIGNALED:
+        if not flags.is_signaled:
             yield
     finally:
-        state = set_state(_OUTSIDE if outer_state == _OUTSIDE else _INSIDE).python()
-        if _SIGNALED in (state, outer_state):
+        flags.is_inside = was_inside
+        if flags.is_signaled:
+            flags.is_signaled = was_inside  # an outer block raises again if a library swallows this
             raise KeyboardInterrupt

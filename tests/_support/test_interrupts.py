@@ -14,6 +14,8 @@ from sage_motzkin._support.interrupts import safely_interruptible
 
 
 def handlers():
+    with safely_interruptible():  # the first block installs a handler that stays
+        pass
     return [(signal.getsignal(s), getossignal(s)) for s in (signal.SIGINT, signal.SIGALRM)]
 
 
@@ -72,8 +74,11 @@ def test_an_interrupt_that_is_swallowed_still_arrives():
         signal.raise_signal(signal.SIGINT)
 
 
-@pytest.mark.parametrize("count", [24, pytest.param(500, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [16, pytest.param(500, marks=pytest.mark.long)])
 def test_ctrl_c_at_random_moments_of_a_summary(count):
     script = Path(__file__).parents[1] / "interrupted_summaries.py"
     result = subprocess.run([sys.executable, script, str(count)], capture_output=True, text=True)
-    assert result.stdout == f"{count} interrupts arrived, and the summaries are the same\n", result
+    assert (
+        result.stdout
+        == f"{count} and {10 * count} interrupts arrived, and the summaries are the same\n"
+    ), result
