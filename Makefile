@@ -5,6 +5,8 @@ OLDEST := $(shell sed -n 's/.*passagemath-standard>=\([0-9.]*\).*/\1/p' pyprojec
 READY := $(VENV)/.ready
 
 export PATH := $(BIN):$(PATH)
+# Most of Sage is never imported, so modules are compiled when they are first used, and not by pip.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo quick test test-long test-oldest lint types pytest doctest docs pictures bench
 
@@ -22,7 +24,7 @@ quick: lint types
 
 # The tests that repeat a check over many cases, and are too slow for every commit.
 test-long: $(READY)
-	$(BIN)/pytest -q -n 2 -m long
+	$(BIN)/pytest -q -n 2 --dist worksteal -m long
 
 # The tests and the doctests again, on the oldest passagemath that pyproject.toml allows.
 test-oldest:
@@ -36,7 +38,7 @@ types: $(READY)
 	$(BIN)/mypy
 
 pytest: $(READY)
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 doctest: $(READY)
 	PYTHONPATH=tests $(BIN)/sage -t -p 2 --environment doctest_environment --force-lib sage_motzkin docs/*.rst
@@ -53,5 +55,5 @@ bench: $(READY)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable ".[test]" $(PIN)
+	$(BIN)/pip install --quiet --no-compile --editable ".[test]" $(PIN)
 	touch $@

@@ -75,6 +75,7 @@ def test_first_weights_outside_the_field_of_the_formula(w):
     assert residual(WeightedMotzkinPaths(w).functional_equation(), w, 24) < 1e-40
 
 
+@pytest.mark.long
 def test_a_closed_form_of_millions_of_characters_is_refused():
     M = WeightedMotzkinPaths(StepWeights("cycle(a,b,c,d)", "cycle(u,v,w)", 1))
     for question in (M.recurrence, lambda: M.ordinary_series(closed_form=True)):

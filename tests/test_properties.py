@@ -3,6 +3,7 @@
 import io
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import entry, enumerated_row, first, plain_triangle
@@ -120,6 +121,7 @@ PIECES = [
         st.sampled_from(["utf-8", "utf-16"]),
     )
 )
+@pytest.mark.filterwarnings("ignore:.*these are read as the terms")
 def test_any_bytes_are_terms_or_a_value_error(data):
     try:
         terms = read_stream(io.BytesIO(data))

@@ -79,6 +79,7 @@ def test_an_interrupt_stops_the_threads():
         sweep(interrupted, RULES, executor)
 
 
+@pytest.mark.long
 def test_dask_with_a_killed_worker(tmp_path):
     mark, victim = tmp_path / "killed", RULES[3]
 

@@ -74,7 +74,7 @@ def test_an_interrupt_that_is_swallowed_still_arrives():
         signal.raise_signal(signal.SIGINT)
 
 
-@pytest.mark.parametrize("count", [16, pytest.param(500, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [12, pytest.param(500, marks=pytest.mark.long)])
 def test_ctrl_c_at_random_moments_of_a_summary(count):
     script = Path(__file__).parents[1] / "interrupted_summaries.py"
     result = subprocess.run([sys.executable, script, str(count)], capture_output=True, text=True)

@@ -26,6 +26,7 @@ def test_a_time_that_cancels(t):
     assert holds(P.distribution(t)[0], (-mean).exp())
 
 
+@pytest.mark.long
 def test_a_rate_that_cancels():
     P, one = BirthDeathProcess(ONE, 0, 1), RealBallField(900)(ONE)
     assert holds(P.probability(0, 1), (one * R(-1).expm1()).exp())

@@ -23,6 +23,7 @@ ENDLESS = [
 
 @pytest.mark.parametrize("w", ENDLESS, ids=str)
 @pytest.mark.parametrize("m", [2, 3, 7, 8, 9, 11, 21, 25, 32, 360])
+@pytest.mark.sampled(7)
 def test_the_digit_method_against_counting(monkeypatch, w, m):
     M = WeightedMotzkinPaths(w)
     cases = list(product([1, 2, 3, 8, 77, 120], [(0, 0), (2, 0), (1, 3), (2, 2)]))
@@ -91,6 +92,7 @@ def test_a_distant_motzkin_number():
 
 
 @pytest.mark.parametrize("m", [2**13, 3**8, 97**2, 9973])
+@pytest.mark.long
 def test_the_largest_prime_powers(monkeypatch, m):
     M, n = WeightedMotzkinPaths(StepWeights(1, "cycle(1, 2)", 1).with_floor(up=6)), 30_010
     monkeypatch.setattr(congruences, "NEAR", 0)

@@ -32,6 +32,7 @@ FINITE = [Zmod(1), Zmod(2), GF(101), Zmod(360), Zmod(2**31 - 1), Zmod(2**61 - 1)
 
 @pytest.mark.parametrize("level", ["k + 1", 0])
 @pytest.mark.parametrize("ring", [ZZ, QQ, *FINITE, GF(49, "a")], ids=str)
+@pytest.mark.sampled(3)
 def test_both_sides_of_the_crossover(ring, level):
     up = [ring.gen() + 210 * h for h in range(1700)]
     w = StepWeights(up, level, "1 - 210k").change_ring(ring)
@@ -46,6 +47,7 @@ def test_both_sides_of_the_crossover(ring, level):
 
 @pytest.mark.parametrize("modulus", [None, 2**31 - 1, 2**31, 10**9 + 7])
 @pytest.mark.parametrize("seed", [3, 6, 12])
+@pytest.mark.sampled(5)
 def test_deep_trees_and_long_divisions(seed, modulus):
     w = modulo(random_rule(seed, 500), modulus)
     for start, end in [(0, 0), (0, 111), (120, 9)]:

@@ -199,6 +199,7 @@ GROWING = [
 ]
 
 
+@pytest.mark.long
 def test_growth_of_periodic_rules():
     known = []
     for w in GROWING:
@@ -225,6 +226,7 @@ CLASSICAL = {
 
 
 @pytest.mark.parametrize("name", CLASSICAL)
+@pytest.mark.sampled(2)
 def test_equations_with_several_parameters(name):
     w = JacobiFraction(*CLASSICAL[name]).weights()
     equation = WeightedMotzkinPaths(w).functional_equation()

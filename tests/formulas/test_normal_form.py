@@ -82,6 +82,7 @@ def printed(w):
 
 
 @pytest.mark.parametrize("seed", range(250))
+@pytest.mark.sampled(3)
 def test_random_formulas(seed):
     w, function, warned = random_weight(seed)
     values = []
@@ -106,6 +107,7 @@ def test_random_formulas(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.sampled(3)
 def test_modular_counts_agree_or_are_refused(seed):
     w = StepWeights(*(triple(random_weight(3 * seed + i)[0]).up for i in range(3)))
     M, answered = WeightedMotzkinPaths(w), 0
@@ -216,6 +218,7 @@ def test_what_has_no_small_normal_form_is_evaluated(text, height, value):
         "k + factorial(10^9)",
     ],
 )
+@pytest.mark.filterwarnings("ignore:up = .* is read as")
 def test_the_limits_cover_the_functions(text):
     with pytest.raises(ValueError, match="limit"):
         StepWeights(text)

@@ -28,6 +28,7 @@ k = QQ["k"].gen()
     ],
     ids=lambda x: str(x)[:20],
 )
+@pytest.mark.filterwarnings("ignore:up = .* is read as")
 def test_arithmetic(text, value):
     assert [StepWeights(text).up(h) for h in range(4)] == [value(h) for h in range(4)]
 

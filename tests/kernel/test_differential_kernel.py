@@ -188,6 +188,7 @@ def test_the_triangle_solves_the_pde(seed):
 @pytest.mark.parametrize("prec", [30, 150])
 @pytest.mark.parametrize("point", [("1/10", 0), ("-1/20", "1/3"), (SR("I/15"), -1), (0, 2)])
 @pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.sampled(3)
 def test_balls_overlap_the_closed_form(flow, point, prec):
     w = rule_in(flow, 4, alpha0=FLOWS[flow][0])
     time, mark = map(SR, point)

@@ -113,6 +113,7 @@ def at_the_point(value):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.sampled(2)
 def test_terms_and_determinants(name):
     m, terms = match(name), true_terms(name)
     assert m.proved and repr(m).endswith("; proved") and loads(dumps(m)).proved
@@ -126,6 +127,7 @@ def test_terms_and_determinants(name):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.sampled(2)
 def test_a_referee_checks_the_printed_proof(name):
     proof, (keyword, *_) = str(match(name).proof()), CASES[name]
     assert proof.startswith("Theorem") and r"\cfrac" in latex(match(name).proof())

@@ -39,6 +39,7 @@ def seeded_rule(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.sampled(7)
 def test_rules_come_back(seed):
     w, rng = seeded_rule(seed), Random(seed)
     dropped, scale = (

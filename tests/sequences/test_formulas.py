@@ -105,6 +105,7 @@ def attempt(question):
 
 
 @CASES
+@pytest.mark.sampled(2)
 def test_terms_and_lazy_series(name, offset):
     match, terms = case(name, offset)
     series = match.ordinary_series()
@@ -318,6 +319,7 @@ def test_parameters():
     assert flags.term_formula().expression().subs(n=4, q=1 + SR(1)).unhold() == 315
 
 
+@pytest.mark.long
 def test_first_weights_change_only_the_constant_of_a_factorial_growth():
     for w in (StepWeights("k + 1", "2k + 1", "k + 2"), StepWeights("k + 1", 3, 2)):
         M = WeightedMotzkinPaths(w.with_floor(level=[-3, 2], up=[7, -1]))

@@ -14,6 +14,7 @@ RULES = [rule_of_regime(regime, seed, positive=True) for regime in REGIMES for s
 
 
 @pytest.mark.parametrize("w", RULES, ids=str)
+@pytest.mark.sampled(5)
 def test_the_moments_are_the_returns(w):
     mu = JacobiFraction(w).measure()
     atoms = [(float(x), float(m)) for x, m in mu.atoms(22, prec=24)]

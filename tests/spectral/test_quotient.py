@@ -62,6 +62,7 @@ def test_the_series_in_six_parameters():
 
 
 @pytest.mark.parametrize(("regime", "seed"), list(product(REGIMES, range(4))))
+@pytest.mark.sampled(3)
 def test_values_in_four_quadrants(regime, seed):
     w = rule_of_regime(regime, seed)
     height = 25 if regime == "Pollaczek" else 5

@@ -101,6 +101,7 @@ def random_function(seed):
 
 
 @pytest.mark.parametrize("seed", range(150))
+@pytest.mark.sampled(3)
 def test_no_rule_or_process_differs_from_its_function(seed):
     f, far, is_affine = random_function(seed)
     rules = [StepWeights(f, 0, 1), BirthDeathProcess(birth=f, death=1).weights()]
