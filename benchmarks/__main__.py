@@ -7,6 +7,7 @@ SECTIONS = [
     "counting",
     "formulas",
     "recurrences",
+    "sequences",
     "parameters",
     "crossovers",
     "kernel",

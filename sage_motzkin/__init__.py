@@ -35,15 +35,16 @@ from sage_motzkin._support.pickling import saved_expression as _saved_expression
 from sage_motzkin.bfile.saving import write_bfile
 from sage_motzkin.bfile.sequence_file import read_sequence
 from sage_motzkin.birth_death.process import BirthDeathProcess
-from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.jacobi.hankel import hankel_transform
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
+from sage_motzkin.objects.continued_fraction import ContinuedFraction
+from sage_motzkin.objects.jacobi_fraction import JacobiFraction
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.search import recognize
-from sage_motzkin.sequences.continued_fraction import ContinuedFraction
+from sage_motzkin.sequence_object.combinatorial_sequence import CombinatorialSequence
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.sweeps import SweepFailure, sweep
 from sage_motzkin.weights.affine import AffineWeights
@@ -52,6 +53,7 @@ from sage_motzkin.weights.step import StepWeights
 __all__ = [
     "AffineWeights",
     "BirthDeathProcess",
+    "CombinatorialSequence",
     "ContinuedFraction",
     "DifferentialKernel",
     "HeightFactorization",

@@ -17,28 +17,31 @@ from typing import Any, NoReturn
 from sage.misc.latex import latex
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
+from sage.symbolic.function_factory import function
 
 from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.isolation import isolation
-from sage_motzkin._support.letter_swap import LetterSwap
 from sage_motzkin._support.progress import progress_bar, stopwatch, write_line
-from sage_motzkin._support.typesetting import written
+from sage_motzkin._support.typesetting import written_equation
 from sage_motzkin._support.version import VERSION
 from sage_motzkin.bfile.dump import Entry, entries
 from sage_motzkin.bfile.lines import printable
 from sage_motzkin.bfile.numbers import Numbered
 from sage_motzkin.bfile.saving import bfile_lines
 from sage_motzkin.bfile.sequence_file import read_file, read_numbered
+from sage_motzkin.definitions.implicit_functions import as_typed
+from sage_motzkin.definitions.reading.statements import INDEXED
 from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.formulas.height_function import STEPS
 from sage_motzkin.formulas.weight_text import formula
 from sage_motzkin.kernel.exponential_series import exponential_column
 from sage_motzkin.paths.facade import WeightedMotzkinPaths
-from sage_motzkin.proofs.source_input import Given, given_source, source_of
-from sage_motzkin.recognition.clues import CLUE_TERMS, clues
-from sage_motzkin.recognition.from_sources import affordable_terms
+from sage_motzkin.proofs.sources.source_input import statement_of
+from sage_motzkin.recognition.clues import clues
 from sage_motzkin.recognition.match import RuleMatch
 from sage_motzkin.recognition.search import recognize
+from sage_motzkin.sequence_object.combinatorial_sequence import CombinatorialSequence
+from sage_motzkin.sequence_object.explanation import BareTerms
 from sage_motzkin.sequences.summary import facts
 from sage_motzkin.sweeps import SweepFailure, sweep_in_order
 from sage_motzkin.weights.step import StepWeights, modulo, triple
@@ -53,6 +56,8 @@ FORMULAS = {
     "--ogf": "in place of terms, their ordinary series, such as 'tan(x)/x'",
     "--egf": "their exponential series, such as 'exp(exp(x)-1)'",
     "--term": "a formula for a(n), such as 'binomial(3n,n)/(2n+1)'",
+    "--equation": "an equation for the ordinary series, such as 'A(x) = 1 + x*A(x)^3'",
+    "--recurrence": "a recurrence, such as 'a(n) = n*a(n-1) + 1, a(0) = 1'",
 }
 NO_MATCH, ERROR, INTERRUPTED = 1, 2, 130
 SOURCE = "terms such as 1,1,2,5,14, or a b-file, OEIS entry or list; - is standard input"
@@ -61,7 +66,7 @@ _TYPED_TERMS = re.compile(r"[\s\[{(]*+[-+]?[0-9][0-9./]*+[\s,;]++[-+]?[0-9].*+",
 
 
 class _NoMatch(Exception):
-    """No fraction gives the terms, which are the argument."""
+    """Nothing explains the terms. The argument is a list of lines on what was seen."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -180,33 +185,44 @@ def _info(options: argparse.Namespace) -> Iterable[str]:
 
 
 def _sequence_info(options: argparse.Namespace) -> Iterable[str]:
-    """Return the summary of the best match."""
+    """Return the summary of the terms or the formula, or its proof."""
     if [options.up, options.level, options.down] != [None] * 3:
         raise ValueError("give either terms or the weights of a rule, not both")
-    match = _best_match(options)
+    sequence, as_read = _sequence_of(options)
+    if not sequence.proved and not sequence.confirmed:
+        if as_read is not None:
+            print(f"sage-motzkin: read as {as_read}", file=sys.stderr)
+        raise _NoMatch(facts(sequence.summary())["evidence"].splitlines())
     if options.format == "json":
-        numbers = {"offset": match.offset, "confirmed": match.confirmed, "proved": match.proved}
-        record = facts(match.summary()) | numbers
-        if match.source is not None:
-            record["input"] = _as_read(match.source, match.renamed)
+        numbers = {
+            "offset": sequence.offset,
+            "confirmed": sequence.confirmed or 0,
+            "proved": sequence.proved,
+        }
+        record = facts(sequence.summary()) | numbers
+        if as_read is not None:
+            record["input"] = as_read
         if options.proof:
-            record["proof"] = str(match.proof())
+            record["proof"] = str(sequence.proof())
         return [_json_text(record, indent=2), "\n"]
-    answer = match.proof() if options.proof else match.summary()
+    answer = sequence.proof() if options.proof else sequence.summary()
     lines = [str(latex(answer) if options.format == "latex" else answer)]
-    if match.source is not None:
+    if as_read is not None:
         comment = "% " if options.format == "latex" else ""
-        lines.insert(0, f"{comment}Read as: {_as_read(match.source, match.renamed)}")
+        lines.insert(0, f"{comment}Read as: {as_read}")
     return [f"{line}\n" for line in lines]
 
 
 @isolation()
-def _as_read(source: Given, renamed: str = "") -> str:
-    """Return the formula of a source as the parser understood it, with every product written out."""
-    keyword, formula, x, _ = source
-    name = {"ogf": "F", "egf": "E", "term": "a"}[keyword]
-    rising = [] if keyword == "term" else [str(x)]
-    return LetterSwap(renamed).text(f"{name}({x}) = {written(formula, rising=rising)}")
+def _as_read(keyword: str, text: str, variable: str | None) -> str:
+    """Return a formula as the parser understood it, with every product written out."""
+    formula, x, _, _ = statement_of(keyword, text, variable)
+    if not formula.is_relational():
+        formula = function({"ogf": "F", "egf": "E", "term": "a"}[keyword])(x) == formula
+    rising = [] if keyword in INDEXED else [str(x)]
+    relation, clauses = as_typed(formula, x)
+    equations = [relation, *(left == right for left, right in clauses)]
+    return ", where ".join(written_equation(equation, rising=rising) for equation in equations)
 
 
 def _formulas(options: argparse.Namespace) -> dict[str, str]:
@@ -215,26 +231,24 @@ def _formulas(options: argparse.Namespace) -> dict[str, str]:
     return {keyword: text for keyword, text in given.items() if text is not None}
 
 
-def _best_match(options: argparse.Namespace) -> RuleMatch:
-    """Return the best match of the terms or the formula."""
+def _sequence_of(options: argparse.Namespace) -> tuple[CombinatorialSequence, str | None]:
+    """Return the sequence of the terms or the formula, and that formula as it was read."""
     formulas = _formulas(options)
-    if len(formulas) + bool(options.source) > 1:
-        raise ValueError("give one of the terms, --ogf, --egf and --term")
-    if not formulas:
-        given = _read(options.source)
-        matches = recognize(
-            given.terms, given.offset() if options.offset is None else options.offset
-        )
-        if not matches:
-            raise _NoMatch(given.terms)
-        return matches[0]
-    ((keyword, text),), offset = formulas.items(), options.offset or 0
-    if not (matches := recognize(offset=offset, variable=options.variable, **{keyword: text})):
-        stated = given_source(keyword, text, options.variable, ())
-        print(f"sage-motzkin: read as {_as_read(stated)}", file=sys.stderr)
-        source = source_of(stated, offset)
-        raise _NoMatch([] if source.has_parameters() else affordable_terms(source, CLUE_TERMS))
-    return matches[0]
+    has_own_terms = bool(options.source) and not formulas.keys() & {"equation", "recurrence"}
+    if len(formulas) + has_own_terms > 1:
+        raise ValueError("give one of the terms, --ogf, --egf, --term, --equation and --recurrence")
+    given = _read(options.source) if options.source else None
+    terms, offset = (None, 0) if given is None else (given.terms, given.offset())
+    offset = offset if options.offset is None else options.offset
+    if formulas:
+        sequence = CombinatorialSequence(terms, offset, variable=options.variable, **formulas)
+        return sequence, _as_read(*formulas.popitem(), options.variable)
+    sequence = CombinatorialSequence(terms, offset)
+    if not isinstance(sequence._sequence, BareTerms):
+        return sequence, None
+    # The rows of a triangle are explained as polynomials. Too few terms are an error.
+    matches = recognize(terms, offset)
+    return CombinatorialSequence(matches[0]) if matches else sequence, None
 
 
 def _rule_info(options: argparse.Namespace) -> Iterable[str]:
@@ -285,7 +299,7 @@ def _recognize(options: argparse.Namespace) -> Iterable[str]:
     """find the rules that give a sequence"""
     terms = _read(options.source).terms
     if not (matches := recognize(terms)):
-        raise _NoMatch(terms)
+        raise _NoMatch([*clues(terms)])
     if options.format == "json":
         return [f"{_json_text(_fields(match))}\n" for match in matches]
     return [f"{match}\n" for match in matches]
@@ -403,7 +417,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if unmatched is not None:
             print(
                 "sage-motzkin: no rule gives these terms",
-                *clues(unmatched),
+                *unmatched,
                 sep="\n  ",
                 file=sys.stderr,
             )

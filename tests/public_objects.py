@@ -5,6 +5,7 @@ from sage.all import GF, QQ, RBF, factorial, function, hypergeometric, sqrt, var
 from sage_motzkin import (
     AffineWeights,
     BirthDeathProcess,
+    CombinatorialSequence,
     ContinuedFraction,
     JacobiFraction,
     StepWeights,
@@ -94,4 +95,14 @@ OBJECTS = [
     WeightedMotzkinPaths(StepWeights("k + 2", "k", "k + 3"))
     .hypergeometric_quotient()
     .logarithmic_derivative("beta"),
+    CombinatorialSequence([1, 2, 10, 56, 346, 2252, 15184, 104960, 739162], offset=1),
+    CombinatorialSequence(term="Sum_{k=0..n} C(n,k)*t^k", variable="n"),
+    CombinatorialSequence(egf=hypergeometric([], [1], var("x"))),
+    CombinatorialSequence([1, 1], recurrence="a(n) = a(n-1)^2 + a(n-2)").recurrence(),
+    CombinatorialSequence(equation="A(x) = 1 + x*A(x)^4").ordinary_series(),
+    CombinatorialSequence(JacobiFraction(1, "k")).asymptotics(),
+    WeightedMotzkinPaths().verify("a(n) = 2^(n-1)"),
+    WeightedMotzkinPaths().verify(JacobiFraction(1, 1)).proof(),
+    WeightedMotzkinPaths().hankel_transform(1),
+    JacobiFraction(1, "k").hankel_transform().term_formula(),
 ]

@@ -8,6 +8,7 @@ import pytest
 from sage.all import ZZ, bell_number, binomial, catalan_number, exp, function, prod, tan, var
 
 from sage_motzkin import (
+    CombinatorialSequence,
     ContinuedFraction,
     JacobiFraction,
     NotKnown,
@@ -21,6 +22,7 @@ from sage_motzkin.equations import derivation, fraction_series
 n, x = var("n x")
 CATALAN = [catalan_number(i) for i in range(14)]
 TERNARY = [binomial(3 * i, i) // (2 * i + 1) for i in range(22)]
+APERY = [sum((binomial(i, j) * binomial(i + j, j)) ** 2 for j in range(i + 1)) for i in range(20)]
 BELL = [0, *(bell_number(i) for i in range(14))]
 FLAGS = [prod(ZZ(2) ** j - 1 for j in range(1, i + 1)) for i in range(14)]
 FIBONACCI = [1, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144]
@@ -44,6 +46,16 @@ JOBS = {
     "fountains": summary_of(FOUNTAINS),
     "open paths": lambda: WeightedMotzkinPaths().summary(None),
     "fraction": lambda: ContinuedFraction("k*z", "1 - z").summary(),
+    "Apéry": lambda: CombinatorialSequence(APERY).summary(),
+    "superfactorials": lambda: CombinatorialSequence(
+        [prod(ZZ(j) ** (i - j) for j in range(1, i + 1)) for i in range(12)]
+    ).summary(),
+    "closure": lambda: CombinatorialSequence(ogf="exp(x)/sqrt(1 - 4x)").summary(),
+    "shifted Bell": lambda: recognize(BELL[1:])[0].hankel_transform(2).summary(),
+    "shifted Motzkin": lambda: WeightedMotzkinPaths().hankel_transform(1).summary(),
+    "secondary structures": lambda: CombinatorialSequence(
+        equation="A(x) = 1 + x*A(x) + x^2*A(x)*(A(x) - 1)"
+    ).summary(),
     "ogf": lambda: recognize(ogf=tan(x)),
     "egf": lambda: recognize(egf=exp(exp(x) - 1)),
     "term": lambda: recognize(term=binomial(2 * n, n) / (n + 1)),
@@ -61,18 +73,24 @@ ROUTES = [
     ("equations.tail_proof._interpolated", "fraction"),
     ("equations.row_series.periodic_rows", "open paths"),
     ("jacobi.conversions.stieltjes", "Catalan"),
-    ("jacobi.hankel_products.hankel_product", "Catalan"),
+    ("hankel.finished_products.finished_product", "Catalan"),
+    ("hankel.by_fractions._christoffel_recurrence", "shifted Bell"),
+    ("hankel.by_square_roots._fitted", "shifted Motzkin"),
+    ("hankel.by_tails._periodic", "secondary structures"),
+    ("hankel.product_guesses._product_from", "superfactorials"),
+    ("series.closure.combinations.CombinationAlgebra.first_dependence", "closure"),
+    ("series.least_order.guessed_operator", "Apéry"),
     ("kernel.exponential_series.exponential_column", "Bell"),
-    ("proofs.elementary_series._over", "ogf"),
-    ("proofs.function_algebra.is_identically_zero", "egf"),
-    ("proofs.term_domain.first_gap", "term"),
-    ("proofs.term_domain.regular_form", "term"),
-    ("proofs.solutions.solution", "equation"),
+    ("definitions.elementary_series._over", "ogf"),
+    ("definitions.function_algebra.is_identically_zero", "egf"),
+    ("definitions.term_domain.first_gap", "term"),
+    ("definitions.term_domain.regular_form", "term"),
+    ("definitions.solutions.solution", "equation"),
     ("proofs.uniqueness.deciding_terms", "ogf"),
-    ("recognition.patterns._exactly", "ternary"),
-    ("recognition.splitting.split", "Catalan"),
+    ("guessing.patterns._exactly", "ternary"),
+    ("guessing.splitting.split", "Catalan"),
     ("recognition.triangles._rule", "Pascal"),
-    ("recognition.shifted_moments.MomentFraction.preceded", "Bell"),
+    ("hankel.shifted_moments.MomentFraction.preceded", "Bell"),
     ("recognition.in_z.c_fractions.fitted_c_fraction", "fountains"),
     ("recognition.in_z.t_fractions.fitted_t_fraction", "Ward"),
     ("recognition.in_z.algebraic_series.fitted_rational", "Ward"),

@@ -27,17 +27,20 @@ LAYERS = [
     {"spectral"},
     {"kernel"},
     {"sequences"},
-    {"paths", "proofs"},
+    {"definitions", "guessing"},
+    {"proofs"},
+    {"hankel"},
+    {"objects"},
+    {"paths"},
     {"birth_death", "recognition", "bfile", "sweeps"},
+    {"sequence_object"},
     {"cli"},
     {"__init__", "__main__"},
 ]
 #: All the imports of our own modules that stand inside a method or serve annotations alone.
 LATE_IMPORTS = {
-    ("jacobi.fraction", "recognition.shifted_moments"),
-    ("jacobi.fraction", "spectral.families"),
-    ("jacobi.fraction", "spectral.measure"),
-    ("jacobi.fraction", "spectral.quadrature"),
+    ("objects.questions", "objects.continued_fraction"),
+    ("objects.questions", "sequence_object.combinatorial_sequence"),
     ("weights.step", "weights.affine"),
 }
 MODULES = {

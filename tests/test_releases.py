@@ -26,6 +26,13 @@ CORRECTED = {
         "{'A': 1, 'alpha0': 1, 'B': 0, 'gamma0': 0, 'C': 0, 'beta0': 1}"
     ),
 }
+#: The answers where a release knew none, by the object and the question.
+NOW_KNOWN = {
+    ('ContinuedFraction("k*z", "1 - z")', "x.asymptotics()"): (
+        "a(n) ~ 1.533626293*2^n*n!/sqrt(n), and the exponential series has radius of convergence "
+        "1/2 (the constant is a numerical estimate)"
+    ),
+}
 
 
 def test_each_release_has_its_answers():
@@ -37,6 +44,7 @@ def test_each_release_has_its_answers():
 def test_the_answer_is_the_same(source, question):
     records = RECORDS[source, question]
     expected = {CORRECTED.get(source, record["answer"]) for record in records}
+    expected = {NOW_KNOWN.get((source, question), answer) for answer in expected}
     files = {record["saved"] for record in records if "saved" in record}
     for x in [evaluated(source), *(loads(b64decode(file)) for file in files)]:
         assert {repr(evaluated(question, x))} == expected

@@ -200,4 +200,4 @@ def test_a_failure_keeps_its_kind_and_its_traceback():
         (failure,) = sweep(
             lambda w: WeightedMotzkinPaths(w).recurrence(), [StepWeights("k+1", "k", 1)]
         )
-    assert isinstance(failure.error, NotKnown) and "_recurrence_of" in str(failure.error.__cause__)
+    assert isinstance(failure.error, NotKnown) and "in recurrence\n" in str(failure.error.__cause__)

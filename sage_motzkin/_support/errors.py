@@ -33,6 +33,10 @@ class NotKnown(ValueError):
     __module__ = "sage_motzkin"
 
 
+class NotProved(NotKnown):
+    """An argument does not go through; the message says why."""
+
+
 class Refusal(ValueError):
     """
     The base of the kinds of bad input that some caller inside the package expects.

@@ -1,7 +1,7 @@
 """Symbolic expressions: into them, and their form and sign."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from operator import pow
 
 from sage.misc.misc_c import balanced_sum, prod
@@ -25,7 +25,7 @@ from sage_motzkin._support.scalars import is_rounded
 SYMBOLIC_ERRORS = (*CONVERSION_ERRORS, RuntimeError)
 
 
-def value_at(x: Expression, point: dict[Expression, object]) -> Expression | None:
+def value_at(x: Expression, point: Mapping[Expression, object]) -> Expression | None:
     """
     Return an expression with the values of ``point`` in it, or ``None`` if it has no finite value there.
 

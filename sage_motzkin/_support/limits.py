@@ -84,3 +84,17 @@ LARGEST_EXPANDED_TERM = 20_000
 MOST_PRODUCTS = 10**7
 #: The functions in an identity that is tested, and the shift of a factorial or the power of a sum in it.
 MOST_FUNCTIONS, LARGEST_STEP = 40, 10**4
+#: The order of an equation that is derived from a formula, and the degree of a power in that formula.
+HIGHEST_DERIVED_ORDER, HIGHEST_DERIVED_DEGREE = 130, 20_000
+#: The degree of one root, or of one algebraic function, in such a formula.
+HIGHEST_ALGEBRAIC_DEGREE = 40
+#: The machine words that are read while the linear system for such an equation is solved.
+MOST_ELIMINATION_WORK = 10**7
+#: The values that the sums in one term of a formula add up.
+MOST_SUMMED_VALUES = 10**7
+#: The implicit definitions and reversions in a formula that may lie one inside the other.
+DEEPEST_DEFINITION = 4
+#: The corrections in an asymptotic expansion.
+HIGHEST_CORRECTION = 50
+#: The Hankel determinants that a proof may compute, and those that it may compute for a summary.
+MOST_PROOF_ROWS, SUMMARY_ROWS = 320, 60

@@ -14,7 +14,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
-from sage.structure.element import RingElement
+from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.limits import MOST_QUOTIENT_TERMS, MOST_SYMBOLIC_UNKNOWNS
@@ -27,6 +27,11 @@ SPARE_EQUATIONS = 10
 
 #: A function that gives the first `N` terms of a sequence.
 FirstTerms = Callable[[int], Sequence[RingElement]]
+
+
+def prefixes(terms: Sequence[RingElement]) -> FirstTerms:
+    """Return the function that gives the first `N` of some terms, or all of them if they are fewer."""
+    return lambda N: terms[:N]
 
 
 def residue(value: RingElement) -> RingElement:
@@ -71,7 +76,7 @@ def _solved_with_parameters(
 
 def first_relation(
     field: Parent,
-    residues: Sequence[Sequence[RingElement]],
+    residues: Sequence[Sequence[RingElement]] | Matrix,
     exact: Callable[[list[int], list[int]], list[list[RingElement]]],
     most_symbolic: int = MOST_SYMBOLIC_UNKNOWNS,
 ) -> dict[int, RingElement] | None:
@@ -80,7 +85,7 @@ def first_relation(
 
     INPUT:
 
-    - ``residues`` -- the vectors modulo the prime
+    - ``residues`` -- the vectors modulo the prime, or the matrix of those rows
     - ``exact`` -- function that takes numbers of vectors and places, and gives those entries
       of those vectors in ``field``
 
@@ -93,10 +98,12 @@ def first_relation(
         sage: first_relation(QQ, [[residue(x) for x in v] for v in vectors], exact)
         {0: -1/2, 1: -1/2, 2: 1}
     """
-    vectors = matrix(residues[0][0].parent(), residues)
+    vectors = (
+        residues if isinstance(residues, Matrix) else matrix(residues[0][0].parent(), residues)
+    )
     echelon = vectors.transpose().echelon_form()
     pivots = set(echelon.pivots())
-    last = next((i for i in range(len(residues)) if i not in pivots), None)
+    last = next((i for i in range(vectors.nrows()) if i not in pivots), None)
     if last is None:
         return None
     support = [i for i in range(last) if echelon[i, last]]

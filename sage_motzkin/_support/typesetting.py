@@ -18,6 +18,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
+from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -33,10 +34,12 @@ _FUNCTIONS = {
     "lambert_w": ("lambert_w({1})", r"W\left({1}\right)"),
     "q_number": ("[{0}]_{1}", "[{0}]_{{{1}}}"),
     "root_sum": ("Sum_{{{2}: {1} = 0}} {0}", r"\sum_{{{2} \,:\, {1} = 0}} {0}"),
+    "sum": ("Sum_{{{1}={2}..{3}}} {0}", r"\sum_{{{1}={2}}}^{{{3}}} {0}"),
+    "double_factorial": ("({0})!!", r"\left({0}\right)!!"),
     "product": ("Product_{{{1}={2}..{3}}} {0}", r"\prod_{{{1}={2}}}^{{{3}}} {0}"),
 }
 #: The functions whose first argument reaches to the right with no bracket.
-_OPERATORS = {"root_sum", "product"}
+_OPERATORS = {"root_sum", "sum", "product"}
 
 
 def spelled_out(x: Expression) -> Expression:
@@ -269,8 +272,10 @@ class _Writer(NamedTuple):
             arguments[0] = self.grouped(arguments[0])
         if name in _FUNCTIONS:
             return _FUNCTIONS[name][self.typeset].format(*arguments)
-        if self.typeset and not _is_unknown(x):
+        if self.typeset and not isinstance(x.operator(), (SymbolicFunction, FDerivativeOperator)):
             return str(latex(x))
+        if self.typeset and len(name.rstrip("0123456789'")) > 1:
+            name = r"\operatorname{" + name.replace("_", r"\_") + "}"
         return name + self.grouped(", ".join(arguments))
 
     def formula(self, x: Expression) -> str:
@@ -320,3 +325,8 @@ def written(x: Expression, typeset: bool = False, rising: Collection[str] = ()) 
     """
     writer = _Writer(typeset, rising)
     return writer.relation(x) if x.is_relational() else writer.formula(x)
+
+
+def written_equation(x: Expression, typeset: bool = False, rising: Collection[str] = ()) -> str:
+    """Return an equation as text or as LaTeX, with each of its two sides where it stands."""
+    return " = ".join(written(side, typeset, rising) for side in (x.lhs(), x.rhs()))

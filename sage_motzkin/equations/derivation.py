@@ -30,7 +30,7 @@ from sage_motzkin.equations.tail_proof import proved_guess
 from sage_motzkin.formulas.normal.roots import root_in_a_field
 from sage_motzkin.series.coefficients import Lift
 from sage_motzkin.series.functional_equation import FunctionalEquation
-from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.step import StepWeights, triple
 
@@ -215,7 +215,7 @@ def _first_returns(
 @lru_cache(maxsize=64)
 def series_of(
     weights: StepWeights, guess: bool = True, even: bool = False
-) -> tuple[ProvedSeries, int] | None:
+) -> tuple[RiccatiSeries, int] | None:
     """Return the series of the returns of an exact rule that lie a stride apart, and that stride."""
     if (found := equation_of(weights, guess, even)) is None:
         return None
@@ -228,10 +228,10 @@ def series_of(
     )
     exact = partial(_first_returns, weights, stride, home, convert)
     residues = partial(_first_returns, weights, stride, RESIDUES, residue)
-    return ProvedSeries(equation, lambda N: [*map(lift.field, exact(N))], residues), stride
+    return RiccatiSeries(equation, lambda N: [*map(lift.field, exact(N))], residues), stride
 
 
-def required_series(weights: StepWeights, even: bool = False) -> tuple[ProvedSeries, int]:
+def required_series(weights: StepWeights, even: bool = False) -> tuple[RiccatiSeries, int]:
     """Return the series of a rule and its stride, or say why it has no equation."""
     require_exact(weights, "an equation")
     if found := series_of(weights, True, even):

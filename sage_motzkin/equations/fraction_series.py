@@ -15,7 +15,7 @@ from sage_motzkin.equations.fraction_in_z import FractionInZ
 from sage_motzkin.equations.tail_proof import proved_guess
 from sage_motzkin.formulas.series_variable import by_powers
 from sage_motzkin.series.functional_equation import FunctionalEquation
-from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.weights.fraction_data import FractionData
 
 
@@ -39,7 +39,7 @@ def _equation(data: FractionData, guess: bool) -> FunctionalEquation | None:
 
 @lru_cache(maxsize=64)
 @safely_interruptible()
-def fraction_series(data: FractionData, guess: bool = True) -> ProvedSeries | None:
+def fraction_series(data: FractionData, guess: bool = True) -> RiccatiSeries | None:
     """
     Return the series of an exact fraction over its first nonzero term, if an equation is found.
 
@@ -73,4 +73,4 @@ def fraction_series(data: FractionData, guess: bool = True) -> ProvedSeries | No
             return [*map(lift.field, fraction_terms(data.unit_steps(N), N))]
         return terms(N, lift.field, lift.element)
 
-    return ProvedSeries(equation, exact, lambda N: terms(N, RESIDUES, residue))
+    return RiccatiSeries(equation, exact, lambda N: terms(N, RESIDUES, residue))

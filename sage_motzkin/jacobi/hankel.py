@@ -1,11 +1,15 @@
 """Hankel determinants: of any sequence, and the shifted ones of a fraction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import chain, repeat
+from typing import NamedTuple
 
 from sage.categories.integral_domains import IntegralDomains
 from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
 from sage.rings import abc
+from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
@@ -13,13 +17,18 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from sage_motzkin._support.aliases import TermsLike
+from sage_motzkin._support.equality import nonzero_test
 from sage_motzkin._support.expressions import symbolic, tidy
-from sage_motzkin._support.rings import POLYNOMIAL_RINGS, split_ring
+from sage_motzkin._support.rings import POLYNOMIAL_RINGS, common_ring, split_ring
 from sage_motzkin._support.scalars import is_rounded
 from sage_motzkin._support.term_lists import in_one_ring, term_list
+from sage_motzkin.counting import totals
 from sage_motzkin.engine.determinants import hankel_determinants
 from sage_motzkin.formulas.weight_input import read_constant
+from sage_motzkin.jacobi import continuants
 from sage_motzkin.series.coefficients import Lift
+from sage_motzkin.weights.step import StepWeights, triple
+from sage_motzkin.weights.totals_memory import checked_length
 
 
 def hankel_transform(terms: TermsLike) -> list[RingElement]:
@@ -59,6 +68,48 @@ def hankel_transform(terms: TermsLike) -> list[RingElement]:
         raise ValueError(f"{ring} has zero divisors; give terms in an integral domain")
     whole = ring.change_ring(ZZ) if isinstance(ring, POLYNOMIAL_RINGS) else ZZ
     return [*map(ring, hankel_determinants(whole, [*map(whole, values)]))]
+
+
+class JacobiCoefficients(NamedTuple):
+    """A Jacobi fraction by its ``rule`` and ``mass``, and the functions that give its coefficients and moments."""
+
+    rule: StepWeights
+    mass: RingElement
+    level: Callable[[int], RingElement]
+    coupling: Callable[[int], RingElement]
+    moments: Callable[[int], list[RingElement]]
+
+    @staticmethod
+    def of_rule(rule: StepWeights, mass: RingElement) -> "JacobiCoefficients":
+        """Return the fraction whose moments are ``mass`` times the returns of a rule."""
+        mass = common_ring([rule.base_ring(), mass.parent()])(mass)
+
+        def moments(N: int) -> list[RingElement]:
+            return [tidy(mass * W) for W in totals.column(rule, N)]
+
+        return JacobiCoefficients(
+            rule, mass, rule.level, partial(continuants.coupling, rule), moments
+        )
+
+    def determinant(self, N: int, shift: int) -> RingElement:
+        """Return the Hankel determinant of ``N + 1`` rows whose first entry is moment number ``shift``."""
+        ring, depth = self.mass.parent(), triple(self.rule).depth() or Infinity
+        nonzero, pivots = nonzero_test(ring), [self.mass]
+        for h in range(1, checked_length(self.rule, N, "N") + 1):
+            pivots.append(pivots[-1] * self.coupling(h))
+            if not nonzero(pivots[-1]):
+                return prod(pivots)
+        n = len(pivots)
+        if (
+            checked_length(self.rule, shift, "shift") > n
+        ):  # then the matrix of the moments is the smaller one
+            W = self.moments(2 * n + shift - 1)[shift:]
+            return tidy(matrix(ring, n, n, lambda i, j: W[i + j]).det())
+        if not shift:
+            return prod(pivots)
+        levels = [*map(self.level, range(min(n + (shift - 1) // 2, depth)))]
+        couplings = [*map(self.coupling, range(1, min(n + shift // 2, depth)))]
+        return tidy(prod(pivots) * shift_factor(levels, couplings, n, shift, ring))
 
 
 def shift_factor(

@@ -33,20 +33,22 @@ from sage_motzkin.engine.column import ROUTES
 from sage_motzkin.equations.column_forms import column_closed_form
 from sage_motzkin.equations.derivation import is_exact, series_of
 from sage_motzkin.formulas.weight_input import read_weight
-from sage_motzkin.jacobi.fraction import JacobiFraction
 from sage_motzkin.kernel.differential_kernel import DifferentialKernel
 from sage_motzkin.kernel.exponential_series import exponential_column, exponential_triangle
 from sage_motzkin.kernel.factorization import HeightFactorization
 from sage_motzkin.kernel.shifted_floor import ShiftedFloorModel
+from sage_motzkin.objects.continued_fraction import ContinuedFraction, fraction_of
+from sage_motzkin.objects.jacobi_fraction import JacobiFraction
+from sage_motzkin.objects.questions import SequenceQuestions
 from sage_motzkin.paths.finite import FinitePaths
 from sage_motzkin.paths.graded import GradedPaths
 from sage_motzkin.sequences import generating_functions
+from sage_motzkin.sequences.affine_facts import affine_facts
 from sage_motzkin.sequences.asymptotics import Asymptotics, PathAsymptotics
-from sage_motzkin.sequences.continued_fraction import ContinuedFraction, fraction_of
 from sage_motzkin.sequences.known_sequence import KnownSequence, PathTotals
 from sage_motzkin.sequences.recurrence import Recurrence
 from sage_motzkin.sequences.row_sums import RowSums
-from sage_motzkin.sequences.summary import Summary
+from sage_motzkin.sequences.summary import Fact, Summary
 from sage_motzkin.sequences.term_formula import TermFormula
 from sage_motzkin.spectral.quotient import HypergeometricQuotient
 from sage_motzkin.weights.fraction_data import FractionData, constant
@@ -77,7 +79,7 @@ def _heights(end: int | Integer | None, start: int | Integer) -> tuple[int | Non
     return end, nonnegative_integer(start, "start")
 
 
-class WeightedMotzkinPaths(GradedPaths):
+class WeightedMotzkinPaths(GradedPaths, SequenceQuestions):
     r"""
     The Motzkin paths of a step rule, graded by length.
 
@@ -162,7 +164,17 @@ class WeightedMotzkinPaths(GradedPaths):
     def _parameter_names(self) -> set[str]:
         return triple(self._rule).names()
 
-    def _sequence(self, end: int | Integer | None) -> KnownSequence:
+    @property
+    def _sequence(self) -> KnownSequence:
+        return PathTotals(self._rule)
+
+    def _fraction(self) -> ContinuedFraction:
+        return self.continued_fraction()
+
+    def _further_facts(self) -> dict[str, Fact]:
+        return super()._further_facts() | affine_facts(self._rule)
+
+    def _paths_to(self, end: int | Integer | None) -> KnownSequence:
         """Return the returns, or the totals of the paths that end anywhere."""
         if end is None:
             return RowSums.of_open_paths(self._rule)
@@ -333,7 +345,7 @@ class WeightedMotzkinPaths(GradedPaths):
             [1, 2, 5, 13, 35, 96]
         """
         if k is None:
-            return self._sequence(None).terms(nonnegative_integer(N, "N"))
+            return self._paths_to(None).terms(nonnegative_integer(N, "N"))
         k = nonnegative_integer(k, "k")
         return totals.column(self._rule, nonnegative_integer(N, "N"), end=k)
 
@@ -484,7 +496,7 @@ class WeightedMotzkinPaths(GradedPaths):
     ) -> Expression:
         """Return the series of a column from the weights, or that of the returns from their equation."""
         if k is None:
-            return spelled_out(of_sequence(self._sequence(None)))
+            return spelled_out(of_sequence(self._paths_to(None)))
         try:
             return of_column(self._rule, k)
         except NotKnown:
@@ -517,7 +529,7 @@ class WeightedMotzkinPaths(GradedPaths):
             return exponential_triangle(self._rule)
         return row_series(self._rule, self.triangle, Call(self, "generating_series"))
 
-    def ordinary_series(
+    def ordinary_series(  # type: ignore[override]  # the height came first in a release
         self, k: int | Integer | None = 0, closed_form: bool = False
     ) -> LazyPowerSeries | Expression:
         r"""
@@ -576,7 +588,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: WeightedMotzkinPaths(StepWeights("k + 1", "k + 1", 1)).functional_equation()
             z*F(z) - F(z/(z + 1)) + 1 == 0
         """
-        return generating_functions.functional_equation(self._sequence(end))
+        return generating_functions.functional_equation(self._paths_to(end))
 
     @isolated
     def algebraic_equation(self, end: int | Integer | None = 0) -> Expression:
@@ -600,7 +612,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: (z^2*F^3 - F + 1).truncate(30)
             0
         """
-        return generating_functions.algebraic_equation(self._sequence(end))
+        return generating_functions.algebraic_equation(self._paths_to(end))
 
     @isolated
     def recurrence(self, end: int | Integer | None = 0) -> Recurrence:
@@ -624,7 +636,7 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: r.coefficients(), r.start()
             ([1, -n + 1, -n + 1], 2)
         """
-        return Recurrence(self._sequence(end), self._call("recurrence", end))
+        return Recurrence(self._paths_to(end), self._call("recurrence", end))
 
     @isolated
     def term_formula(self, end: int | Integer | None = 0) -> TermFormula:
@@ -647,12 +659,15 @@ class WeightedMotzkinPaths(GradedPaths):
             sage: M.term_formula().expression().subs(n=9), M.total_weight(9)
             (16796, 16796)
         """
-        return TermFormula(self._sequence(end), self._call("term_formula", end))
+        return TermFormula(self._paths_to(end), self._call("term_formula", end))
 
     @isolated
     def summary(self, end: int | Integer | None = 0) -> Summary:
         """
         Return all that is known of the returns `a(n) = W_n`, one fact a line.
+
+        For an affine rule, that includes its :meth:`hypergeometric_quotient`, its :meth:`shifted_floor`
+        and the :meth:`family` of its orthogonal polynomials.
 
         INPUT:
 
@@ -669,9 +684,14 @@ class WeightedMotzkinPaths(GradedPaths):
             Equation: z^2*F(z)^2 - (1-z)*F(z) + 1 = 0
             Recurrence: (n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2) for n >= 2, with a(0) = 1, a(1) = 1
             Growth: a(n) ~ 3*sqrt(3)*3^n/(2*sqrt(pi)*n^(3/2))
+            Hankel: det(a(i+j), i, j = 0..n) = 1
+            Quotient: Sum_{n>=0} a(n)/s^(n+1) = hypergeometric([1/2, 1], [2], 4/(s-1)^2)/(s-1)
+            Family: Chebyshev polynomials in the variable 1/2*s - 1/2
         """
-        calls = _CALLS_FOR_OPEN_PATHS if end is None else _CALLS_FOR_RETURNS
-        return Summary(self._sequence(end), self._call("summary", end), calls=calls)
+        sequence, origin = self._paths_to(end), self._call("summary", end)
+        if end is None:
+            return Summary(sequence, origin, calls=_CALLS_FOR_OPEN_PATHS)
+        return Summary(sequence, origin, None, self._further_facts(), _CALLS_FOR_RETURNS)
 
     def _first_returns(self) -> list[RingElement]:
         """Return a dozen returns by the last-step recurrence, or none if they are inexact or missing."""
@@ -694,6 +714,18 @@ class WeightedMotzkinPaths(GradedPaths):
         for n in range(found.start(), len(W)):
             total = sum(p(n) * W[n - i] for i, p in enumerate(found.coefficients()))
             tester.assertTrue(vanishes(total, "the recurrence"), f"the recurrence fails at {n}")
+
+    def exponential_series(self, closed_form: bool = False) -> LazyPowerSeries | Expression:
+        r"""
+        Return `\sum_n W_n t^n/n!`, as :meth:`return_series` does; with ``closed_form`` it is an expression.
+
+        EXAMPLES::
+
+            sage: from sage_motzkin import AffineWeights, WeightedMotzkinPaths
+            sage: WeightedMotzkinPaths(AffineWeights(up="k + 1", down="k + 3")).exponential_series(True)
+            sec(t)^3
+        """
+        return self.return_series(closed_form)
 
     def height_factor(self) -> LazyPowerSeries:
         """
@@ -809,7 +841,7 @@ class WeightedMotzkinPaths(GradedPaths):
         is_plain = weight == constant(ZZ.one())
         data = FractionData.of_rule(self._rule, z, peak=None if is_plain else weight)
         origin = Call(self, "continued_fraction", copied(peak))
-        return fraction_of(data, origin, self._sequence(0) if is_plain else None)
+        return fraction_of(data, origin, self._paths_to(0) if is_plain else None)
 
     @isolated
     def hypergeometric_quotient(self, k: int | Integer = 0) -> HypergeometricQuotient:
@@ -853,4 +885,4 @@ class WeightedMotzkinPaths(GradedPaths):
             2*((-1)^n + 1)*(2/pi)^n*factorial(n)/pi
         """
         kind = Asymptotics if end is None else PathAsymptotics
-        return kind(self._sequence(end), self._call("asymptotics", end))
+        return kind(self._paths_to(end), self._call("asymptotics", end))

@@ -1,10 +1,6 @@
 """
-From a formula to its terms, and from a match of those terms to a theorem
+Arguments that a user can read: for a fraction, for a recurrence, and for a claim
 
-A ``Source`` is what the user has: an ordinary or exponential series, a term, or an equation. It gives
-its terms, by ``elementary_series`` or ``solutions``. Once a fraction is guessed from them and its equation is
-proved, the source shows that it is the same solution of that equation. That takes an identity, which
-``function_algebra`` decides, and a number of first terms, from ``uniqueness``. ``proof`` prints all this.
-
-A further kind of source is one more subclass of ``Source``, listed in ``source_input.SOURCES``.
+``sources`` holds the formulas that can define a sequence, and what can be proved of each. ``claims`` decides
+a relation between terms. ``proof`` and ``recurrence_proof`` write the arguments, in the ``paragraphs`` that print them.
 """

@@ -7,16 +7,11 @@ from typing import NamedTuple
 
 from sage.structure.element import Expression
 
-from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.typesetting import written
-from sage_motzkin.sequences.summary import Writer
+from sage_motzkin.sequences.known_sequence import Writer
 
 #: The characters in a line of prose.
 WIDTH = 90
-
-
-class NotProved(NotKnown):
-    """The argument does not go through; the message says why."""
 
 
 class Display(NamedTuple):
@@ -41,7 +36,7 @@ Paragraph = str | Display
 
 def inline(formula: str) -> str:
     """Return a short formula of plain text as LaTeX."""
-    return formula.replace(">=", r"\ge ").replace("*", r"\, ")
+    return formula.replace(">=", r"\ge ").replace("<=", r"\le ").replace("*", r"\, ")
 
 
 def _wrapped(prose: str, write: Callable[[str], str]) -> list[str]:

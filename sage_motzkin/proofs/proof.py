@@ -11,19 +11,20 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import factored, shortest_form, symbolic
 from sage_motzkin._support.isolation import isolation
+from sage_motzkin._support.letter_swap import LetterSwap
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.equations.fraction_in_z import JacobiInZ, StieltjesInZ
 from sage_motzkin.equations.tail_identity import TailIdentity
 from sage_motzkin.equations.tail_proof import proved_guess
 from sage_motzkin.proofs.paragraphs import Paragraph, as_latex, as_text
-from sage_motzkin.proofs.sources import Source, display, fraction_name
+from sage_motzkin.proofs.sources.source import Source, display, fraction_name, riccati_series
 from sage_motzkin.sequences.fraction_terms import FractionTerms
 from sage_motzkin.sequences.generating_functions import functional_equation
-from sage_motzkin.sequences.known_sequence import KnownSequence
+from sage_motzkin.sequences.known_sequence import KnownSequence, RuleSequence, Writer
 from sage_motzkin.sequences.row_sums import RowSums
 from sage_motzkin.sequences.stated_fraction import Style, stated, stated_in_z
-from sage_motzkin.sequences.summary import Writer, fraction_line
+from sage_motzkin.sequences.summary import fraction_line
 from sage_motzkin.weights.step import triple
 
 HEILERMANN = (
@@ -34,7 +35,7 @@ HEILERMANN = (
 )
 
 
-class Verdict(NamedTuple):
+class Outcome(NamedTuple):
     """The ``argument`` that a source gives the sequence of a fraction, or else the ``reason`` why there is none."""
 
     argument: list[Paragraph] | None
@@ -42,16 +43,16 @@ class Verdict(NamedTuple):
 
 
 @isolation()
-def verdict(source: Source, sequence: KnownSequence) -> Verdict:
+def outcome_of(source: Source, sequence: KnownSequence) -> Outcome:
     """Return whether a source is proved to give a sequence."""
     try:
-        sequence.series()
+        riccati_series(sequence)
     except (NotKnown, DoesNotExist):
-        return Verdict(None, "no equation was found for the fraction")
+        return Outcome(None, "no equation was found for the fraction")
     try:
-        return Verdict(source.argument(sequence))
+        return Outcome(source.argument(sequence))
     except NotKnown as error:
-        return Verdict(None, str(error))
+        return Outcome(None, str(error))
 
 
 def _image(step: Sequence[Expression], X: Expression) -> Expression:
@@ -99,7 +100,7 @@ def _tails(sequence: KnownSequence, identity: TailIdentity, mass: Expression) ->
 
 def _fraction(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]]:
     """Return the statement of a fraction that has an equation, and the proof of that equation."""
-    (series, reindexing), z = sequence.series(), sequence.symbol("z")
+    (series, reindexing), z = riccati_series(sequence), sequence.symbol("z")
     F, G, mass = sequence.fresh("F"), fraction_name(sequence), SR.one()
     identity = series.equation.identity and series.equation.identity()
     remarks = list[Paragraph]()
@@ -107,20 +108,22 @@ def _fraction(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]
         data = sequence.unit_fraction()
         writer: Writer = partial(stated_in_z, data)
         mass = factored(symbolic(data.mass))
-    else:
-        stieltjes = reindexing.spacing != sequence.reindexing.spacing
+    elif isinstance(sequence, RuleSequence):
+        rule, stieltjes = sequence.weights, reindexing.spacing != sequence.reindexing.spacing
 
         def writer(typeset: bool) -> str:
-            return stated(sequence.weights, stieltjes, Style(True, typeset), sequence.fresh)
+            return stated(rule, stieltjes, Style(True, typeset), sequence.fresh)
 
         if stieltjes and identity is not None and isinstance(identity.fraction, JacobiInZ):
-            direct = proved_guess(StieltjesInZ(triple(sequence.weights).coupling()))
+            direct = proved_guess(StieltjesInZ(triple(rule).coupling()))
             if direct is not None and direct.terms == series.equation.terms:
                 identity = direct.identity and direct.identity()
             else:
                 remarks.append(
                     "Contract the fraction, two numerators at a time, to a Jacobi fraction."
                 )
+    else:
+        raise NotKnown("the sequence is not given by a fraction")
     statement: list[Paragraph] = [
         display(sequence, f"{F}({z}) = {{}}", reindexing.expression(function(G), z)),
         "where",
@@ -138,9 +141,53 @@ def _fraction(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]
     return statement, [*reason, display(sequence, "{}", functional_equation(sequence))]
 
 
+def _stated_and_proved(sequence: KnownSequence) -> tuple[list[Paragraph], list[Paragraph]]:
+    """Return the statement of the fraction of a sequence, and the proof of its equation if it has one."""
+    sequence = (sequence.as_returns if isinstance(sequence, RowSums) else None) or sequence
+    if isinstance(sequence, RowSums):
+        raise ValueError(
+            "the rows of this triangle have no fraction; fraction() gives that of its first column"
+        )
+    try:
+        return _fraction(sequence)
+    except NotKnown:
+        reason = "No equation was found for this fraction, so nothing more is proved."
+        return [display(sequence, "{}", fraction_line(sequence))], [reason]
+
+
+def fraction_theorem(
+    sequence: KnownSequence, source: Source, steps: list[Paragraph]
+) -> list[Paragraph]:
+    """Return the theorem that a source has a fraction; the ``steps`` follow the equation of that fraction."""
+    (statement, reason), (first, *definition) = (
+        _stated_and_proved(sequence),
+        source.statement(sequence),
+    )
+    return [f"Theorem. {first}", *definition, "Then", *statement, "Proof.", *reason, *steps]
+
+
+def assumed_fraction(sequence: KnownSequence, assumption: str) -> list[Paragraph]:
+    """Return what follows from a guessed fraction; ``assumption`` says what speaks for it."""
+    statement, reason = _stated_and_proved(sequence)
+    return ["Assume that the series of the terms is", *statement, assumption, *reason]
+
+
+def equation_theorem(sequence: KnownSequence) -> list[Paragraph]:
+    """Return the proof of the equation of a sequence that a fraction defines, or raise ``NotKnown``."""
+    (statement, reason), (a, n, F, z) = _fraction(sequence), map(sequence.fresh, "anFz")
+    return [
+        f"Theorem. Let ${F}({z})$, the sum of ${a}({n})*{z}^{n}$, be given by",
+        *statement,
+        "Then",
+        reason[-1],
+        "Proof.",
+        *reason,
+    ]
+
+
 class Proof(Derived):
     """
-    The argument for a match, as text or by ``latex``.
+    An argument, which prints as text and has LaTeX.
 
     Each displayed formula is an identity that can be checked by expanding it.
 
@@ -152,50 +199,9 @@ class Proof(Derived):
         ...
     """
 
-    def __init__(
-        self,
-        sequence: KnownSequence,
-        origin: Call,
-        source: Source | None,
-        outcome: Verdict,
-        assumption: str,
-        determinant: Writer | None,
-    ) -> None:
+    def __init__(self, origin: Call, paragraphs: list[Paragraph], letters: LetterSwap) -> None:
         super().__init__(origin)
-        self._letters = sequence.letters
-        sequence = (sequence.as_returns if isinstance(sequence, RowSums) else None) or sequence
-        if isinstance(sequence, RowSums):
-            raise ValueError(
-                "the rows of this triangle have no fraction; fraction() gives that of its first column"
-            )
-        try:
-            statement, reason = _fraction(sequence)
-        except NotKnown:
-            statement = [display(sequence, "{}", fraction_line(sequence))]
-            reason = ["No equation was found for this fraction, so nothing more is proved."]
-        if source is not None and outcome.argument is not None:
-            first, *definition = source.statement(sequence)
-            self._paragraphs = [
-                f"Theorem. {first}",
-                *definition,
-                "Then",
-                *statement,
-                "Proof.",
-                *reason,
-                *outcome.argument,
-            ]
-        else:
-            self._paragraphs = [
-                "Assume that the series of the terms is",
-                *statement,
-                assumption,
-                *reason,
-            ]
-        if determinant is not None:
-            self._paragraphs += [
-                HEILERMANN,
-                display(sequence, "{}", determinant),
-            ]
+        self._paragraphs, self._letters = paragraphs, letters
 
     @isolation()
     def _repr_(self) -> str:

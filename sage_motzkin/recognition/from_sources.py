@@ -8,8 +8,7 @@ from sage.structure.element import RingElement
 from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.limits import LARGEST_EXPANDED_TERM
 from sage_motzkin._support.scalars import predicted_size
-from sage_motzkin.proofs.source_input import Given, source_of, without_parameter_k
-from sage_motzkin.proofs.sources import Source
+from sage_motzkin.proofs.sources.source_input import Given, source_of, without_parameter_k
 from sage_motzkin.recognition.match import RuleMatch
 
 #: The numbers of terms that are tried in turn, until a match is proved: quick ones, and slow ones.
@@ -18,19 +17,21 @@ QUICK_SIZES, SLOW_SIZES = (64, 200), (12, 18, 26, 36)
 FIRST_SIZE = 4
 
 
-def affordable_terms(source: Source, wanted: int) -> list[RingElement]:
+def affordable_terms(
+    first: Callable[[int], list[RingElement]], wanted: int, most: int = LARGEST_EXPANDED_TERM
+) -> list[RingElement]:
     """
-    Return ``wanted`` terms of a source, or fewer if they would pass the limit on their size.
+    Return ``wanted`` terms from the function ``first``, or fewer if one would have over ``most`` machine words.
 
     The number of terms is at most doubled in each step. Before a step, the size of its last term is
     predicted from the terms so far.
     """
-    terms = source.terms(min(wanted, FIRST_SIZE))
+    terms = first(min(wanted, FIRST_SIZE))
     while len(terms) < wanted:
         count = min(wanted, 2 * len(terms))
-        if predicted_size(terms, count) > LARGEST_EXPANDED_TERM:
+        if predicted_size(terms, count) > most:
             break
-        terms = source.terms(count)
+        terms = first(count)
     return terms
 
 
@@ -42,7 +43,7 @@ def source_matches(
     source, matches, searched = source_of(given, offset), list[RuleMatch](), 0
     sizes = SLOW_SIZES if source.is_slow() else QUICK_SIZES
     for size in sizes:
-        if len(terms := affordable_terms(source, size)) <= searched:
+        if len(terms := affordable_terms(source.terms, size)) <= searched:
             break
         searched = len(terms)
         matches = [

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import chain, pairwise
 from math import isqrt
-from typing import Any
+from typing import Any, cast
 
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression, RingElement, parent
+from sage.structure.element import RingElement, parent
 from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
@@ -19,30 +19,38 @@ from sage_motzkin._support.aliases import Reduction
 from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import factored, symbolic
-from sage_motzkin._support.isolation import isolated, isolation
+from sage_motzkin._support.isolation import isolation
 from sage_motzkin._support.letter_swap import LetterSwap
 from sage_motzkin._support.pickling import Call, Public, storable
 from sage_motzkin._support.rings import common_ring
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.counting import totals
 from sage_motzkin.engine.mobius import Mobius
-from sage_motzkin.jacobi.hankel_products import is_symbolic_size
-from sage_motzkin.proofs.proof import Proof, Verdict, verdict
-from sage_motzkin.proofs.source_input import Given, source_of
-from sage_motzkin.proofs.sources import Source
-from sage_motzkin.recognition.match_determinants import (
-    HANKEL,
-    determinant,
-    determinant_line,
-    symbolic_determinant,
+from sage_motzkin.hankel.routes import product_line
+from sage_motzkin.objects.continued_fraction import ContinuedFraction, fraction_of
+from sage_motzkin.objects.questions import SequenceQuestions
+from sage_motzkin.proofs.paragraphs import Paragraph
+from sage_motzkin.proofs.proof import (
+    HEILERMANN,
+    Outcome,
+    assumed_fraction,
+    fraction_theorem,
+    outcome_of,
 )
-from sage_motzkin.sequences.continued_fraction import ContinuedFraction, fraction_of
+from sage_motzkin.proofs.sources.source import Source, display
+from sage_motzkin.proofs.sources.source_input import Given, source_of
+from sage_motzkin.sequences.evidence import Evidence, Guess, Theorem
 from sage_motzkin.sequences.fraction_terms import sequence_of
-from sage_motzkin.sequences.known_sequence import KnownSequence, Returns, scaled
-from sage_motzkin.sequences.questions import SequenceQuestions
+from sage_motzkin.sequences.known_sequence import (
+    GivenForm,
+    KnownSequence,
+    Returns,
+    RuleSequence,
+    scaled,
+)
 from sage_motzkin.sequences.row_sums import RowSums
 from sage_motzkin.sequences.stated_fraction import Style, stated
-from sage_motzkin.sequences.summary import Fact, fraction_line
+from sage_motzkin.sequences.summary import fraction_line
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.fraction_data import FractionData
 from sage_motzkin.weights.step import StepWeights, triple
@@ -120,7 +128,7 @@ class RuleMatch(SequenceQuestions):
         status = f"confirmed by {self.confirmed} term{'s' * (self.confirmed != 1)}"
         if self.source is not None:
             status = (
-                "proved" if self.proved else f"{status}, and not proved: {self._verdict.reason}"
+                "proved" if self.proved else f"{status}, and not proved: {self._outcome.reason}"
             )
         if self.layout == "series":
             return f"{fraction_line(self._sequence)(False)}; {status}"
@@ -209,7 +217,7 @@ class RuleMatch(SequenceQuestions):
             sequence = RowSums.of_polynomials(self.weights, self._reindexing(), self.mirrored)
         else:
             sequence = Returns(self.weights, self._reindexing())
-        sequence.letters = LetterSwap(self.renamed)
+        sequence.letters, sequence.forms = LetterSwap(self.renamed), self._given_form
         return sequence
 
     @cached_property
@@ -217,8 +225,8 @@ class RuleMatch(SequenceQuestions):
         return None if self.source is None else source_of(self.source, self.offset)
 
     @cached_property
-    def _verdict(self) -> Verdict:
-        return Verdict(None) if self._source is None else verdict(self._source, self._sequence)
+    def _outcome(self) -> Outcome:
+        return Outcome(None) if self._source is None else outcome_of(self._source, self._sequence)
 
     @property
     def proved(self) -> bool:
@@ -231,89 +239,35 @@ class RuleMatch(SequenceQuestions):
             sage: recognize(ogf=exp(x))[0].proved, recognize(ogf=exp(x) + x^400)[0].proved
             (True, False)
         """
-        return self._verdict.argument is not None
+        return self._outcome.argument is not None
 
-    def _evidence(self) -> str:
-        if self.proved:
-            return "All this is proved."
-        count = "1 term confirms" if self.confirmed == 1 else f"{self.confirmed} terms confirm"
-        doubt = f" It is not proved: {self._verdict.reason}." * bool(self._verdict.reason)
-        return f"All this follows from a guessed fraction, which {count}.{doubt}"
+    @property
+    def _evidence(self) -> Evidence:
+        return Theorem() if self.proved else Guess(self.confirmed, "fraction", self._outcome.reason)
 
-    def _further_facts(self) -> dict[str, Fact]:
-        return {"hankel": HANKEL}
-
-    @isolation()
-    def proof(self) -> Proof:
-        """
-        Return the argument, which prints as text and has LaTeX.
-
-        It gives the fraction, the equation of its tails, the identity that takes one tail to the
-        next, and why the formula is the same solution. For a guess it says what is assumed.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import recognize
-            sage: recognize(term=factorial(var("n")))[0].proof()
-            Theorem. Let F(z) be the sum of a(n)*z^n for n >= 0, where
-                a(n) = n!
-            ...
-                det(a(i+j), i, j = 0..n) = Product_{k=1..n} (k^2)^(1+n-k)
-        """
-        try:
-            line = determinant_line(self._sequence, earlier=0)
-        except NotKnown:
-            line = None
-        return Proof(
-            self._sequence, Call(self, "proof"), self._source, self._verdict, self._evidence(), line
+    def _given_form(self, kind: str) -> GivenForm | None:
+        """Return the formula that a proved match came from, for use where none is derived."""
+        form = (
+            self._source.given_form(kind, self._sequence) if self._source and self.proved else None
         )
+        return None if form is None or kind == "equation" else form._replace(is_preferred=False)
 
-    @isolated
-    def hankel_determinant(
-        self, N: int | Integer | Expression, shift: int | Integer = 0
-    ) -> RingElement:
-        r"""
-        Return the determinant of `N + 1` rows whose entry `(i, j)` is term number `i + j + shift`.
+    def _corollary(self) -> list[Paragraph]:
+        """Return the paragraphs on the Hankel determinant, if that is a product."""
+        try:
+            line = product_line(self._sequence)
+        except NotKnown:
+            return []
+        return [HEILERMANN, display(self._sequence, "{}", line)]
 
-        INPUT:
+    def _argument(self) -> list[Paragraph]:
+        if self._source is not None and self._outcome.argument is not None:
+            paragraphs = fraction_theorem(self._sequence, self._source, self._outcome.argument)
+        else:
+            paragraphs = assumed_fraction(self._sequence, str(self._evidence.sentence()))
+        return paragraphs + self._corollary()
 
-        - ``N`` -- nonnegative integer; or a symbol, for a product. That is held: put a number in, and
-          call ``unhold()``.
-        - ``shift`` -- (default: 0) the number of first terms that are left out. A product needs a
-          Jacobi fraction with a formula that starts there.
-
-        EXAMPLES:
-
-        The central Delannoy numbers, and Hilbert's determinant::
-
-            sage: from sage_motzkin import recognize
-            sage: n = var("n")
-            sage: recognize(ogf=1/sqrt(1 - 6*x + x^2))[0].hankel_determinant(n)
-            4^n*2^(1/2*(n - 1)*n)
-            sage: match = recognize(term=1/(n + 1))[0]
-            sage: match.hankel_determinant(n).subs(n=3).unhold(), matrix.hilbert(4).det()
-            (1/6048000, 1/6048000)
-        """
-        shift = nonnegative_integer(shift, "shift")
-        letters = self._sequence.letters
-        if is_symbolic_size(N):
-            return letters(symbolic_determinant(self._sequence, letters(N), shift))
-        return letters(determinant(self._sequence, nonnegative_integer(N, "N"), shift))
-
-    @isolation()
-    def fraction(self) -> ContinuedFraction:
-        """
-        Return the :class:`ContinuedFraction` that has the ordinary series of the terms.
-
-        Dropped terms and an offset are part of it. If the terms are the triangle of the rule, it
-        is the fraction of the returns of that rule.
-
-        EXAMPLES::
-
-            sage: from sage_motzkin import recognize
-            sage: recognize([1, 1, 2, 5, 14, 42, 132, 429, 1430], offset=1)[0].fraction()
-            z/(1 - c(1)/(1 - c(2)/(1 - ...))) with c(k) = z
-        """
+    def _fraction(self) -> ContinuedFraction:
         reindexing, name = self._reindexing(), self._sequence.fresh("z")
         if self.offset < 0:
             raise ValueError(
@@ -323,7 +277,7 @@ class RuleMatch(SequenceQuestions):
         if self.layout == "series":
             data = FractionData.of_sum(self.weights, self.scale)
         else:
-            rule = self._sequence.weights
+            rule = cast(RuleSequence, self._sequence).weights
             data = FractionData.of_rule(rule, name, reindexing.spacing)
         reindexing.check_offset()
         z = PolynomialRing(

@@ -29,14 +29,14 @@ from sage_motzkin._support.scalars import as_element, is_foreign
 from sage_motzkin._support.smallest_rings import smallest_ring, usual_rings
 from sage_motzkin._support.term_lists import first_index, in_one_ring, term_list
 from sage_motzkin.formulas.weight_input import LISTS, read_constant
-from sage_motzkin.proofs.source_input import given_source
-from sage_motzkin.recognition.candidates import Candidate, Shape, candidates, spare_needed
+from sage_motzkin.guessing.candidates import Candidate, Shape, candidates, spare_needed
+from sage_motzkin.guessing.patterns import NO_EXACT_FIT
+from sage_motzkin.guessing.readings import Reading
+from sage_motzkin.guessing.residues import ReducedTerms, reduced_terms
+from sage_motzkin.proofs.sources.source_input import given_source, with_polynomial_equation
 from sage_motzkin.recognition.from_sources import source_matches
 from sage_motzkin.recognition.in_z.series_search import series_matches
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.patterns import NO_EXACT_FIT
-from sage_motzkin.recognition.readings import Reading
-from sage_motzkin.recognition.residues import ReducedTerms, reduced_terms
 from sage_motzkin.recognition.triangles import triangle_matches, triangle_rows
 from sage_motzkin.weights.step import modulo, triple
 
@@ -168,7 +168,7 @@ def _polynomial_matches(
 
 def _row_matches(given: list[Any]) -> list[RuleMatch]:
     """Return the matches of a list of rows."""
-    entries, ring = _read([*chain(*given)])
+    entries, ring = exact_terms([*chain(*given)])
     stream = iter(entries)
     rows = [[*islice(stream, len(row))] for row in given]
     wide = next((n for n, row in enumerate(rows) if any(row[n + 1 :])), None)
@@ -186,7 +186,7 @@ def _row_matches(given: list[Any]) -> list[RuleMatch]:
     return matches
 
 
-def _flat_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
+def flat_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     """Return the matches of a list of terms, which may be a triangle read by rows."""
     matches = _sequence_matches(terms, ring)
     if len(terms) >= LEAST_TRIANGLE:
@@ -197,7 +197,7 @@ def _flat_matches(terms: list[RingElement], ring: Parent) -> list[RuleMatch]:
     return matches or series_matches(terms, ring)
 
 
-def _read(terms: list[Any]) -> tuple[list[RingElement], Parent]:
+def exact_terms(terms: list[Any]) -> tuple[list[RingElement], Parent]:
     """Return the terms in one exact ring of characteristic zero."""
     if all(isinstance(term, (int, Integer)) for term in terms):
         return [*map(ZZ, terms)], ZZ
@@ -223,7 +223,7 @@ def recognize(
     ogf: Expression | str | None = None,
     egf: Expression | str | None = None,
     term: Expression | str | None = None,
-    equation: Expression | None = None,
+    equation: Expression | str | None = None,
     variable: Expression | str | None = None,
 ) -> list[RuleMatch]:
     r"""
@@ -246,7 +246,7 @@ def recognize(
     - ``terms`` -- exact numbers or polynomials, in any of the finite forms that
       :meth:`JacobiFraction.from_moments` takes; or a list of rows
     - ``offset`` -- integer (default: 0); the index of the first term or row. A dictionary of
-      terms brings its own.
+      terms brings its own. The coefficients of a series below the offset are dropped.
     - ``ogf``, ``egf`` -- in place of terms, their ordinary or exponential series: a symbolic expression, or its text
     - ``term`` -- in place of terms, a formula for `a(n)`
     - ``equation`` -- in place of terms, an algebraic or first-order differential equation for the ordinary
@@ -291,14 +291,15 @@ def recognize(
         )
     if keywords:
         first = [] if terms is None else term_list(terms)
-        source = given_source(keywords[0], formulas[keywords[0]], variable, first)
-        return source_matches(source, integer(offset, "offset"), _formula_matches)
+        offset = integer(offset, "offset")
+        source, offset = given_source(keywords[0], formulas[keywords[0]], variable, first, offset)
+        return source_matches(with_polynomial_equation(source), offset, formula_matches)
     return _term_matches(terms, offset)
 
 
-def _formula_matches(terms: list[RingElement]) -> list[RuleMatch]:
+def formula_matches(terms: list[RingElement]) -> list[RuleMatch]:
     """Return the matches of the terms of a formula, which are no triangle."""
-    values, ring = _read(terms)
+    values, ring = exact_terms(terms)
     return _sequence_matches(values, ring) or series_matches(values, ring)
 
 
@@ -319,7 +320,7 @@ def _term_matches(terms: TermsLike, offset: int | Integer) -> list[RuleMatch]:
         matches, least, unit = _row_matches([swap([*row]) for row in given]), LEAST_ROWS, "rows"
     else:
         swap = LetterSwap.for_names(names_in(given))
-        matches, least, unit = _flat_matches(*_read(swap(given))), LEAST_TERMS, "terms"
+        matches, least, unit = flat_matches(*exact_terms(swap(given))), LEAST_TERMS, "terms"
     if not matches and len(given) < least:
         raise NotKnown(
             f"too few {unit}: {len(given)} confirm no rule, and {least} are needed to rule out "

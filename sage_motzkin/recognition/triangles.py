@@ -10,10 +10,10 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin.formulas.height_function import HeightFunction, in_common_ring
+from sage_motzkin.guessing.patterns import NO_EXACT_FIT
+from sage_motzkin.guessing.residues import reduced_terms
+from sage_motzkin.guessing.splitting import assembled
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.patterns import NO_EXACT_FIT
-from sage_motzkin.recognition.residues import reduced_terms
-from sage_motzkin.recognition.splitting import assembled
 from sage_motzkin.weights.step import StepWeights
 
 #: The weights are fitted on this many rows, and checked on all.

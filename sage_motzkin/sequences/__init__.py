@@ -1,1 +1,1 @@
-"""The questions that the paths and a match answer alike, and the objects that come back."""
+"""What is known of a sequence, and the objects that come back when it is asked a question."""

@@ -6,25 +6,32 @@ from contextlib import suppress
 from sage.functions.min_max import min_symbolic
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import AA
+from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.arguments import nonnegative_integer
 from sage_motzkin._support.errors import DoesNotExist, NotKnown
 from sage_motzkin._support.expressions import nodes, polynomial_expression
 from sage_motzkin._support.isolation import isolated
+from sage_motzkin._support.limits import HIGHEST_CORRECTION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import written
-from sage_motzkin.sequences.known_sequence import KnownSequence
+from sage_motzkin.sequences.evidence import labeled
+from sage_motzkin.sequences.known_sequence import KnownSequence, RuleSequence
 from sage_motzkin.sequences.piecewise import Piecewise
 from sage_motzkin.sequences.stated_fraction import Style
+from sage_motzkin.series.growth.estimates import estimated_growth
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.spectral.affine_growth import has_entire_series
 
 #: The series by the power of `n!` that divides their terms.
 ORDINARY, EXPONENTIAL = 0, 1
+ESTIMATE = "the constant is a numerical estimate"
 #: The greatest degree of an algebraic constant whose polynomial is shown.
 HIGHEST_SHOWN = 8
 #: The rational factors that are looked for in a constant, and intervals fine enough to show them.
@@ -48,6 +55,22 @@ def _from_affine_theory(sequence: KnownSequence) -> list[Growth]:
     return [] if growth is None else [growth]
 
 
+def _from_estimates(sequence: KnownSequence) -> list[Growth]:
+    """Return the growth that a recurrence allows and distant terms suggest."""
+    with suppress(NotKnown, DoesNotExist):
+        series, reindexing = sequence.series()
+        is_plain = series.lift.field is QQ and reindexing.spacing == 1 and reindexing.scale in QQ
+        if is_plain and series.recurrence is not None:
+            recurrence, scale = series.recurrence.reindexed(reindexing), QQ(reindexing.scale)
+
+            def terms(N: int) -> list[RingElement]:
+                return [scale * x for x in series.terms(N)]
+
+            growth = estimated_growth(recurrence, terms, reindexing.shift, sequence.symbol("n"))
+            return [] if growth is None else [growth]
+    return []
+
+
 def _leading_term(classes: list[Growth], k: Expression) -> Piecewise | None:
     """Return the leading term on each class, if there is one."""
     terms = {growth.residue: term for growth in classes if (term := growth.term()) is not None}
@@ -57,6 +80,13 @@ def _leading_term(classes: list[Growth], k: Expression) -> Piecewise | None:
     if len(terms) == modulus and all(first.is_trivially_equal(term) for term in terms.values()):
         return Piecewise(n, k, 1, {0: first})
     return Piecewise(n, k, modulus, terms)
+
+
+def _one_expression(term: Piecewise) -> Expression:
+    """Return the terms of all the classes as one expression."""
+    if term.modulus != 2:
+        return term.expression()
+    return sum((1 + (-1) ** c * (-1) ** term.n) * piece / 2 for c, piece in term.by_residue.items())
 
 
 def _radius(classes: list[Growth], kind: int) -> Expression | None:
@@ -90,14 +120,16 @@ class Asymptotics(Derived):
     _ROUTES = _from_equation, _from_affine_theory
     _SUBJECT = "sequence"
 
-    def __init__(self, sequence: KnownSequence, origin: Call) -> None:
+    def __init__(self, sequence: KnownSequence, origin: Call, caveat: str = "") -> None:
         super().__init__(origin)
+        self._caveat = caveat
         sequence.reindexing.check_offset()
         self._sequence, self._classes = sequence, list[Growth]()
         for route in self._ROUTES:
             self._classes = route(sequence) or self._classes
             if self._classes and self._classes[0].constant is not None:
                 break
+        self._classes = self._classes or _from_estimates(sequence)
         self._term = _leading_term(self._classes, sequence.symbol("k"))
         self._kind, self._radius = self._convergence()
 
@@ -108,7 +140,13 @@ class Asymptotics(Derived):
 
     @isolated
     def _repr_(self) -> str:
-        return self._sequence.letters.text(self._sentence())
+        return self._labeled(self._sequence.letters.text(self._sentence()), typeset=False)
+
+    def _labeled(self, text: str, typeset: bool) -> str:
+        """Return a text with the remarks that it rests on an estimate or on a guess, where it does."""
+        is_estimate = any(growth.is_estimate for growth in self._classes)
+        text = labeled(text, ESTIMATE if is_estimate else "", typeset)
+        return labeled(text, self._caveat, typeset)
 
     def _sentence(self) -> str:
         a = f"{self._sequence.fresh('a')}({self._sequence.fresh('n')})"
@@ -131,7 +169,7 @@ class Asymptotics(Derived):
         a, n = map(self._sequence.fresh, "an")
         kind = ("ogf", "egf")[self._kind]
         text = rf"{a}_{{{n}}} \sim {term},\quad \rho_{{\mathrm{{{kind}}}}} = {radius}"
-        return self._sequence.letters.text(text)
+        return self._labeled(self._sequence.letters.text(text), typeset=True)
 
     def radius(self) -> Expression:
         r"""
@@ -161,6 +199,9 @@ class Asymptotics(Derived):
         """
         Return an expression in ``n`` whose ratio to the term tends to 1, where that is not zero.
 
+        If only a recurrence is known, the expression starts with a floating-point number. It is then
+        a numerical estimate from distant terms and no theorem, and the printed object says so.
+
         EXAMPLES::
 
             sage: from sage_motzkin import WeightedMotzkinPaths
@@ -172,12 +213,43 @@ class Asymptotics(Derived):
         """
         if self._term is None:
             raise self._unknown("the leading term")
-        if self._term.modulus == 2:
-            n, pieces = self._term.n, self._term.by_residue.items()
-            term = sum((1 + (-1) ** c * (-1) ** n) * piece / 2 for c, piece in pieces)
-        else:
-            term = self._term.expression()
-        return self._sequence.letters(term)
+        return self._sequence.letters(_one_expression(self._term))
+
+    @isolated
+    def expansion(self, order: int | Integer) -> Expression:
+        r"""
+        Return the leading term times `1 + c_1/n + \cdots + c_{order}/n^{order}`, as an expression in ``n``.
+
+        The terms must be hypergeometric, or their series algebraic. For some algebraic series the
+        factor also holds fractional powers of `n`, or the sign `(-1)^n`.
+
+        INPUT:
+
+        - ``order`` -- nonnegative integer; the highest power of `1/n` that is kept
+
+        EXAMPLES:
+
+        The Catalan numbers. With three corrections, the error at `n = 100` is below `10^{-7}`::
+
+            sage: from sage_motzkin import CombinatorialSequence
+            sage: growth = CombinatorialSequence(term="binomial(2n, n)/(n + 1)").asymptotics()
+            sage: growth.expansion(2)
+            -1/128*4^n*(144/n - 145/n^2 - 128)/(sqrt(pi)*n^(3/2))
+            sage: abs(growth.expansion(3).subs(n=100).n()/catalan_number(100) - 1) < 10^-7
+            True
+        """
+        if (order := nonnegative_integer(order, "order")) > HIGHEST_CORRECTION:
+            raise ValueError(f"order = {order} is over the limit of {HIGHEST_CORRECTION}")
+        if not order or self._term is None:
+            return self.leading_term()
+        classes = [x for x in _from_equation(self._sequence) if x.constant is not None]
+        corrected = [x._replace(constant=x.corrected(order)) for x in classes if x.corrected]
+        if (term := _leading_term(corrected, self._sequence.symbol("k"))) is None:
+            raise NotKnown(
+                "further terms of the growth are known only for hypergeometric terms and for "
+                "algebraic series; leading_term() gives the first"
+            )
+        return self._sequence.letters(_one_expression(term))
 
     def _unknown(self, what: str) -> NotKnown:
         return NotKnown(
@@ -223,7 +295,9 @@ def growth_line(growth: Asymptotics, typeset: bool) -> str:
         + written(polynomial_expression(p, x), typeset)
         for root, p in _printed_roots(growth._classes[0], growth._term.text(False))
     ]
-    return line + (words(", where ") + words(" and ").join(clauses) if clauses else "")
+    if clauses:
+        line += words(", where ") + words(" and ").join(clauses)
+    return growth._labeled(line, typeset)
 
 
 class PathAsymptotics(Asymptotics):
@@ -233,7 +307,9 @@ class PathAsymptotics(Asymptotics):
     _SUBJECT = "rule"
 
     def _convergence(self) -> tuple[int, Expression | None]:
-        entire = has_entire_series(self._sequence.weights)
+        entire = isinstance(self._sequence, RuleSequence) and has_entire_series(
+            self._sequence.weights
+        )
         return EXPONENTIAL, SR(Infinity) if entire else _radius(self._classes, EXPONENTIAL)
 
     @isolated
@@ -245,7 +321,7 @@ class PathAsymptotics(Asymptotics):
             term = f"W_{n} ~ {self.leading_term()}"
         if self._radius is None:
             return f"{term}, nor is the radius of convergence of W({t})"
-        return f"{term}, and W({t}) has radius of convergence {self._radius}"
+        return self._labeled(f"{term}, and W({t}) has radius of convergence {self._radius}", False)
 
     @isolated
     def _latex_(self) -> str:
@@ -253,4 +329,4 @@ class PathAsymptotics(Asymptotics):
         index = n if len(n) == 1 else f"{{{n}}}"
         term = "?" if self._term is None else latex(self.leading_term())
         radius = "?" if self._radius is None else latex(self._radius)
-        return rf"W_{index} \sim {term},\quad \rho = {radius}"
+        return self._labeled(rf"W_{index} \sim {term},\quad \rho = {radius}", typeset=True)

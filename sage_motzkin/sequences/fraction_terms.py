@@ -34,7 +34,7 @@ from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.series_variable import by_powers, tightened
 from sage_motzkin.formulas.substitution import substituted
 from sage_motzkin.sequences.known_sequence import KnownSequence, Reindexed, Returns, reduced
-from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.fraction_data import FractionData
 from sage_motzkin.weights.step import StepWeights
@@ -72,7 +72,10 @@ class FractionTerms(Reindexed):
     def __init__(self, data: FractionData, reindexing: Reindexing) -> None:
         self._data = data
         ring = common_ring([data.term_ring(), reindexing.scale.parent()])
-        super().__init__(StepWeights(), reindexing, ring)
+        super().__init__(reindexing, ring)
+
+    def with_fraction(self) -> KnownSequence:
+        return self
 
     def coefficients(self) -> tuple[list[HeightFunction], int | PlusInfinity | None]:
         return [self._data.numerators, self._data.denominators], self._data.depth
@@ -149,7 +152,7 @@ class FractionTerms(Reindexed):
             raise ZeroDivisionError  # the exact term may have a residue all the same
         return steps
 
-    def series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[RiccatiSeries, Reindexing]:
         if not has_exact_numbers(self.ring):
             raise NotKnown(
                 f"an equation needs exact coefficients in characteristic zero, not ones in {self.ring}; "

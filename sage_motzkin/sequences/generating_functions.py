@@ -1,5 +1,6 @@
 """The ordinary and the exponential series of a sequence: lazy, in closed form, and by equations."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from sage.functions.log import log
@@ -57,10 +58,29 @@ def lazy_exponential(sequence: KnownSequence, origin: Call) -> LazyPowerSeries:
     return lazy_series(sequence.users_terms, ring, name, origin, True, sequence.offset)
 
 
+def given_or_derived(
+    sequence: KnownSequence, kind: str, derive: Callable[[KnownSequence], Expression]
+) -> Expression:
+    """Return the formula of this ``kind`` that came with a sequence, or the one that ``derive`` finds."""
+    given = sequence.given_form(kind)
+    if given is not None and given.is_preferred:
+        return given.expression
+    try:
+        return derive(sequence)
+    except NotKnown:
+        if given is None:
+            raise
+        return given.expression
+
+
 def functional_equation(sequence: KnownSequence) -> Expression:
     """Return the equation of the ordinary series."""
+    return given_or_derived(sequence, "equation", _derived_equation)
+
+
+def _derived_equation(sequence: KnownSequence) -> Expression:
     series, reindexing = sequence.series()
-    return series.equation.relation(reindexing, sequence.symbol("z"), sequence.fresh("F"))
+    return series.relation(reindexing, sequence.symbol("z"), sequence.fresh("F"))
 
 
 def algebraic_equation(sequence: KnownSequence) -> Expression:
@@ -77,6 +97,10 @@ def algebraic_equation(sequence: KnownSequence) -> Expression:
 
 def ordinary_form(sequence: KnownSequence) -> Expression:
     """Return the ordinary series in closed form."""
+    return given_or_derived(sequence, "ogf", _derived_ordinary_form)
+
+
+def _derived_ordinary_form(sequence: KnownSequence) -> Expression:
     (series, reindexing), z = sequence.series(), sequence.symbol("z")
     reindexing.check_offset()
     if series.radical is not None:
@@ -148,6 +172,17 @@ def _antiderivative(f: Expression, t: Expression) -> Expression | None:
 
 def exponential_derivative(sequence: KnownSequence) -> tuple[int, Expression]:
     """Return the exponential series in closed form, or else a derivative of it, and its order."""
+    given = sequence.given_form("egf")
+    if given is None:
+        return _derived_exponential(sequence)
+    if not given.is_preferred:
+        with suppress(NotKnown):
+            if not (found := _derived_exponential(sequence))[0]:
+                return found
+    return 0, given.expression
+
+
+def _derived_exponential(sequence: KnownSequence) -> tuple[int, Expression]:
     _check_exponential(sequence)
     sequence.reindexing.check_offset()
     t, affine = sequence.symbol("t"), sequence.affine_exponential_series()

@@ -1,8 +1,10 @@
-"""A sequence that a rule gives, such as its returns read in some way."""
+"""What is known of a sequence, whatever it comes from, and the sequences that are the returns of a rule."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from copy import copy
+from typing import NamedTuple
 
 from sage.rings.infinity import PlusInfinity
 from sage.rings.integer import Integer
@@ -21,13 +23,37 @@ from sage_motzkin.counting import congruences, totals
 from sage_motzkin.equations.derivation import required_series
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.kernel.exponential_series import exponential_column
+from sage_motzkin.sequences.piecewise import Piecewise
 from sage_motzkin.series.growth.leading_terms import Growth
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.spectral.affine_growth import affine_growth
 from sage_motzkin.weights.contraction import contraction
 from sage_motzkin.weights.fraction_data import FractionData
 from sage_motzkin.weights.step import StepWeights, modulo, triple
+
+#: A fact, as a function that writes it as LaTeX or as text.
+Writer = Callable[[bool], str]
+
+
+class GivenForm(NamedTuple):
+    """A formula that came with a sequence, and whether it is preferred to one that is derived."""
+
+    expression: Expression | Piecewise
+    is_preferred: bool = True
+    #: For a term formula or a recurrence, the index from which it holds.
+    start: int = 0
+    #: Whether the formula defines the sequence, so that it holds whatever else is only guessed.
+    is_definition: bool = True
+
+
+class FactoredTerms(NamedTuple):
+    """The terms from ``start`` on, as a formula ``weight`` in `n` times an ``inner`` sequence if there is one."""
+
+    weight: Expression
+    inner: "KnownSequence | None"
+    start: int
 
 
 class KnownSequence(ABC):
@@ -44,9 +70,15 @@ class KnownSequence(ABC):
     statement: tuple[FractionData, Reindexing] | None = None
     #: The exchange that gives a parameter the name `k` back; every answer to the user passes through it.
     letters = LetterSwap()
+    #: The letter of the terms in what is printed.
+    _letter = "a"
+    #: The number of terms that are known, if that is finite.
+    length: int | None = None
+    #: A function that gives the formulas that came with the sequence; see :meth:`given_form`.
+    forms: Callable[[str], GivenForm | None] | None = None
 
-    def __init__(self, weights: StepWeights, reindexing: Reindexing, ring: Parent) -> None:
-        self.weights, self.reindexing, self.ring = weights, reindexing, ring
+    def __init__(self, reindexing: Reindexing, ring: Parent) -> None:
+        self.reindexing, self.ring = reindexing, ring
         self.offset = reindexing.offset
 
     @abstractmethod
@@ -63,8 +95,36 @@ class KnownSequence(ABC):
 
     def coefficients(self) -> tuple[list[HeightFunction], int | PlusInfinity | None]:
         """Return the weights that define the sequence, and the depth at which their fraction ends."""
-        w = triple(self.weights)
-        return [*w], w.depth()
+        return [], None
+
+    def with_fraction(self) -> "KnownSequence":
+        """Return the same sequence as a fraction gives it, or raise ``NotKnown``."""
+        raise NotKnown(
+            "no continued fraction with a formula is known for this sequence; "
+            "JacobiFraction() of it computes the coefficients one by one"
+        )
+
+    def given_form(self, kind: str) -> GivenForm | None:
+        """Return the ``"ogf"``, ``"egf"``, ``"term"``, ``"equation"`` or ``"recurrence"`` that came with the sequence."""
+        return None if self.forms is None else self.forms(kind)
+
+    def factored_terms(self) -> FactoredTerms | None:
+        """Return the terms by a formula that may grow too fast for a linear recurrence, if one is known."""
+        return None
+
+    def with_proved_fraction(self) -> "KnownSequence":
+        """Return the same terms as a fraction gives them, or raise ``NotKnown`` if that is only a guess about them."""
+        return self.with_fraction()
+
+    def called(self, letter: str) -> "KnownSequence":
+        """Return the same sequence with ``letter`` in place of `a` in what is printed."""
+        renamed = copy(self)
+        renamed._letter = letter
+        return renamed
+
+    def definition(self) -> Writer | None:
+        """Return the writer of the formula that defines the sequence, if a formula does."""
+        return None
 
     def affine_exponential_series(self) -> tuple[Expression, Reindexing] | None:
         """Return an exponential series from the affine theory, and how our terms come from it."""
@@ -81,12 +141,15 @@ class KnownSequence(ABC):
 
     def parameter_names(self) -> set[str]:
         """Return the names that the terms may hold."""
-        names = self.statement[0].names() if self.statement else triple(self.weights).names()
-        return names | generator_names(self.ring)
+        if self.statement:
+            return self.statement[0].names() | generator_names(self.ring)
+        return generator_names(self.ring).union(
+            *(f.parameter_names() for f in self.coefficients()[0])
+        )
 
     def fresh(self, name: str) -> str:
         """Return ``name`` for a new variable, numbered if a parameter has it."""
-        return fresh_name(name, self.parameter_names())
+        return fresh_name(self._letter if name == "a" else name, self.parameter_names())
 
     def symbol(self, name: str) -> Expression:
         """Return a new symbolic variable."""
@@ -97,12 +160,11 @@ class WithoutEquation(KnownSequence):
     """A sequence whose equation is not to be used, so that only the affine theory answers."""
 
     def __init__(self, sequence: KnownSequence) -> None:
-        super().__init__(sequence.weights, sequence.reindexing, sequence.ring)
-        self._sequence, self.statement, self.letters = (
-            sequence,
-            sequence.statement,
-            sequence.letters,
-        )
+        super().__init__(sequence.reindexing, sequence.ring)
+        self._sequence, self.letters, self.forms = sequence, sequence.letters, sequence.given_form
+
+    def parameter_names(self) -> set[str]:
+        return self._sequence.parameter_names()
 
     def terms(self, N: int) -> list[RingElement]:
         return self._sequence.terms(N)
@@ -119,6 +181,19 @@ class WithoutEquation(KnownSequence):
 
     def affine_growth(self) -> Growth | None:
         return self._sequence.affine_growth()
+
+
+class RuleSequence(KnownSequence):
+    """A sequence that counts the paths of the rule ``weights``."""
+
+    weights: StepWeights
+
+    def coefficients(self) -> tuple[list[HeightFunction], int | PlusInfinity | None]:
+        w = triple(self.weights)
+        return [*w], w.depth()
+
+    def with_fraction(self) -> KnownSequence:
+        return self
 
 
 class Reindexed(KnownSequence):
@@ -165,7 +240,7 @@ class Reindexed(KnownSequence):
         return reduced(value, modulus)
 
 
-class Returns(Reindexed):
+class Returns(Reindexed, RuleSequence):
     """
     The returns of a rule, reindexed.
 
@@ -184,7 +259,8 @@ class Returns(Reindexed):
             # A root that was adjoined to split the couplings cancels.
             w = triple(weights)
             weights = StepWeights(w.coupling(), w.level, 1).change_ring(QQ)
-        super().__init__(weights, reindexing, common_ring([weights.base_ring(), ring]))
+        super().__init__(reindexing, common_ring([weights.base_ring(), ring]))
+        self.weights = weights
 
     def _source_terms(self, N: int) -> list[RingElement]:
         return totals.column(self.weights, N)
@@ -194,7 +270,7 @@ class Returns(Reindexed):
             return totals.total_weight(self.weights, i)
         return congruences.total_weight(modulo(self.weights, modulus, returns=True), i, 0, 0)
 
-    def series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[RiccatiSeries, Reindexing]:
         if not (self.reindexing.spacing.is_integer() or triple(self.weights).has_no_levels()):
             raise NotKnown(
                 "the even returns have an equation only if the rule has no level steps; "
@@ -230,10 +306,14 @@ class PathTotals(Returns):
     terms_method = "returns()"
 
     def __init__(self, weights: StepWeights) -> None:
-        KnownSequence.__init__(self, weights, Reindexing(), weights.base_ring())
+        KnownSequence.__init__(self, Reindexing(), weights.base_ring())
+        self.weights = weights
 
     def terms(self, N: int) -> list[RingElement]:
         return totals.column(self.weights, N)
+
+    def term(self, n: int, modulus: int | None) -> RingElement:
+        return congruences.total_weight(modulo(self.weights, modulus, returns=True), n, 0, 0)
 
 
 def scaled(scale: RingElement, values: list[RingElement]) -> list[RingElement]:

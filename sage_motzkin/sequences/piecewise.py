@@ -29,6 +29,10 @@ class Piecewise(NamedTuple):
     modulus: int
     by_residue: dict[int, Expression]
 
+    def variable(self) -> Expression:
+        """Return the variable of the pieces, which is `n` if there is only one class."""
+        return self.n if self.modulus == 1 else self.k
+
     def mapped(self, change: Callable[[Expression], Expression]) -> "Piecewise":
         """Return the function with ``change`` applied to each piece."""
         return self._replace(by_residue={c: change(piece) for c, piece in self.by_residue.items()})
@@ -42,7 +46,7 @@ class Piecewise(NamedTuple):
         """Return the function as one expression in `n`."""
         n, m = self.n, self.modulus
         if m == 1:
-            return self.by_residue[0]
+            return self.by_residue.get(0, SR.zero())
         # Sage evaluates every piece. So each gets the next index of its class, where it has a value.
         branches = [
             (n - m * floor(n / m) == c, piece.subs({self.k: floor((n + m - 1 - c) / m)}))
@@ -53,7 +57,7 @@ class Piecewise(NamedTuple):
     def text(self, typeset: bool) -> str:
         """Return the function as text or LaTeX."""
         if self.modulus == 1:
-            return written(self.by_residue[0], typeset)
+            return written(self.expression(), typeset)
         clauses = [
             (written(piece, typeset), f"{self.n} = {written(self.modulus * self.k + c, typeset)}")
             for c, piece in sorted(self.by_residue.items())

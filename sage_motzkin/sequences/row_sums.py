@@ -17,15 +17,15 @@ from sage_motzkin._support.rings import common_ring
 from sage_motzkin.counting import totals
 from sage_motzkin.equations.row_series import periodic_rows, rule_of_rows
 from sage_motzkin.kernel.exponential_series import exponential_triangle
-from sage_motzkin.sequences.known_sequence import KnownSequence, Returns, reduced
+from sage_motzkin.sequences.known_sequence import Returns, RuleSequence, reduced
 from sage_motzkin.series.growth.leading_terms import Growth
-from sage_motzkin.series.proved_series import ProvedSeries
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.weights.step import StepWeights, triple
 from sage_motzkin.weights.totals_memory import check_totals
 
 
-class RowSums(KnownSequence):
+class RowSums(RuleSequence):
     r"""
     The sums `\sum_k w_{n,k} x^k y^{n-k}` of the rows of the triangle of a rule, at a ``point`` `(x, y)`.
 
@@ -40,7 +40,8 @@ class RowSums(KnownSequence):
     def __init__(
         self, weights: StepWeights, reindexing: Reindexing, point: tuple[RingElement, RingElement]
     ) -> None:
-        super().__init__(weights, reindexing, point[0].parent())
+        super().__init__(reindexing, point[0].parent())
+        self.weights = weights
         self._point, rule = point, rule_of_rows(weights, *point)
         scaled_alike = reindexing._replace(scale=self.ring(reindexing.scale))
         #: The same terms as the returns of another rule, if there is one.
@@ -83,7 +84,7 @@ class RowSums(KnownSequence):
         return reduced(self.ring(self.reindexing.scale) * row, modulus)
 
     @cached_property
-    def _periodic_series(self) -> ProvedSeries:
+    def _periodic_series(self) -> RiccatiSeries:
         equation = periodic_rows(self.weights, *self._point)
         if equation is None:
             raise NotKnown(
@@ -102,9 +103,9 @@ class RowSums(KnownSequence):
             rows = totals.triangle(rule, N)
             return [x.parent()["q"](row)(x / y) * y**n for n, row in enumerate(rows)]
 
-        return ProvedSeries(equation, terms, residues)
+        return RiccatiSeries(equation, terms, residues)
 
-    def series(self) -> tuple[ProvedSeries, Reindexing]:
+    def series(self) -> tuple[RiccatiSeries, Reindexing]:
         if self.as_returns:
             return self.as_returns.series()
         return self._periodic_series, self.reindexing

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
-from sage.structure.element import Expression
+from sage.structure.element import Expression, RingElement
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -20,8 +20,13 @@ from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.typesetting import written
 from sage_motzkin.sequences import generating_functions, workload
 from sage_motzkin.sequences.asymptotics import Asymptotics, growth_line
-from sage_motzkin.sequences.known_sequence import KnownSequence, WithoutEquation
-from sage_motzkin.sequences.recurrence import Recurrence
+from sage_motzkin.sequences.known_sequence import (
+    KnownSequence,
+    RuleSequence,
+    WithoutEquation,
+    Writer,
+)
+from sage_motzkin.sequences.recurrence import best_recurrence
 from sage_motzkin.sequences.row_sums import RowSums
 from sage_motzkin.sequences.stated_fraction import Style, stated, stated_in_z
 from sage_motzkin.sequences.term_formula import TermFormula
@@ -33,8 +38,6 @@ SHOWN_TERMS, SHOWN_CHARACTERS = 10, 70
 #: A polynomial of so many characters is factored, if that adds at most so many.
 LONGEST_FACTORED, LONGER_BY = 200, 8
 
-#: A fact, as a function that writes it as LaTeX or as text.
-Writer = Callable[[bool], str]
 #: A function that finds a fact about a sequence, for the summary that a call makes.
 Finder = Callable[[KnownSequence, Call], Writer]
 
@@ -73,10 +76,17 @@ def _printed(kind: Callable[[KnownSequence, Call], Derived]) -> Finder:
     return find
 
 
-def _terms(sequence: KnownSequence, _: Call) -> Writer:
-    terms = sequence.terms(SHOWN_TERMS // (2 if split_ring(sequence.ring)[1] else 1))
+def first_terms(sequence: KnownSequence) -> list[RingElement]:
+    """Return the first terms of a sequence, as many as fit on a line."""
+    count = SHOWN_TERMS // (2 if split_ring(sequence.ring)[1] else 1)
+    terms = sequence.terms(min(count, sequence.length or count))
     while len(terms) > 3 and len(str(terms)) > SHOWN_CHARACTERS:
         terms.pop()
+    return terms
+
+
+def _terms(sequence: KnownSequence, _: Call) -> Writer:
+    terms = first_terms(sequence)
     a, n = map(sequence.fresh, "an")
 
     def write(typeset: bool) -> str:
@@ -93,7 +103,9 @@ def _statement(sequence: KnownSequence) -> tuple[Writer, Reindexing]:
         data, reindexing = sequence.statement
         return partial(stated_in_z, data), reindexing
     source = sequence.as_returns if isinstance(sequence, RowSums) else sequence
-    if source is None or not all(f.is_decidable() for f in triple(source.weights)):
+    if not isinstance(source, RuleSequence) or not all(
+        f.is_decidable() for f in triple(source.weights)
+    ):
         raise NotKnown("the fraction has no formula")
     rule, stieltjes = source.weights, not source.reindexing.spacing.is_integer()
     reindexing = source.reindexing.spread(1 + stieltjes)
@@ -119,6 +131,8 @@ def fraction_line(sequence: KnownSequence) -> Writer:
 
 def _rule(sequence: KnownSequence, _: Call) -> Writer:
     """Return the rule itself, where its fraction does not tell it."""
+    if not isinstance(sequence, RuleSequence):
+        raise DoesNotExist("the sequence has no rule")
     w = triple(sequence.weights)
     is_decidable = all(f.is_decidable() for f in w)
     if sequence.statement or (is_decidable and not isinstance(sequence, RowSums)):
@@ -126,9 +140,16 @@ def _rule(sequence: KnownSequence, _: Call) -> Writer:
     return lambda typeset: str(latex(sequence.weights)) if typeset else w.text()
 
 
+def _definition(sequence: KnownSequence, _: Call) -> Writer:
+    if (write := sequence.definition()) is None:
+        raise DoesNotExist("no formula defines the sequence")
+    return write
+
+
 def _ordinary(sequence: KnownSequence, _: Call) -> Writer:
     left = f"{sequence.fresh('F')}({sequence.fresh('z')}) = "
-    return _formula(sequence, _in_factors(generating_functions.ordinary_form(sequence)), left)
+    form, given = generating_functions.ordinary_form(sequence), sequence.given_form("ogf")
+    return _formula(sequence, form if given and given.is_preferred else _in_factors(form), left)
 
 
 def _exponential(sequence: KnownSequence, _: Call) -> Writer:
@@ -141,7 +162,8 @@ def _equation(sequence: KnownSequence, _: Call) -> Writer:
     try:
         left = generating_functions.algebraic_equation(sequence).lhs()
     except NotKnown:
-        left = generating_functions.functional_equation(sequence).lhs()
+        equation = generating_functions.functional_equation(sequence)
+        left = equation.lhs() - equation.rhs()
     terms = left.operands() if left.operator() is add_vararg else [left]
     return _formula(sequence, sum(map(_in_factors, terms)) == 0)
 
@@ -163,17 +185,21 @@ class Fact(NamedTuple):
     is_small: Callable[[KnownSequence], bool]
     #: Whether the affine theory may give the fact even if the work on the equation is too large.
     has_affine_route: bool = False
+    #: Whether the fact is one about the continued fraction of the sequence.
+    needs_fraction: bool = False
 
 
 #: The facts in their order, by their keys in JSON.
 _FACTS = {
     "terms": Fact("Terms", "terms(10)", _terms, workload.has_small_terms),
+    "definition": Fact("Definition", "print() of the sequence itself", _definition, lambda _: True),
     "rule": Fact("Rule", "weights()", _rule, lambda _: True),
     "fraction": Fact(
         "Fraction",
         "fraction()",
         lambda sequence, _: fraction_line(sequence),
         workload.has_few_heights,
+        needs_fraction=True,
     ),
     "ogf": Fact(
         "G.f.", "ordinary_series(closed_form=True)", _ordinary, workload.has_small_equation
@@ -187,7 +213,7 @@ _FACTS = {
     ),
     "equation": Fact("Equation", "functional_equation()", _equation, workload.has_small_equation),
     "recurrence": Fact(
-        "Recurrence", "recurrence()", _printed(Recurrence), workload.has_small_equation
+        "Recurrence", "recurrence()", _printed(best_recurrence), workload.has_small_equation
     ),
     "formula": Fact("Formula", "term_formula()", _printed(TermFormula), workload.has_few_poles),
     "growth": Fact(
@@ -224,6 +250,9 @@ class Summary(Derived):
         Recurrence: a(n) = n*a(n-1) for n >= 1, with a(0) = 1
         Formula: a(n) = n!
         Growth: a(n) ~ n!
+        Hankel: det(a(i+j), i, j = 0..n) = Product_{k=0..n} k!^2
+        Quotient: Sum_{n>=0} a(n)/s^(n+1) = hypergeometric([1, 1], [], 1/s)/s
+        Family: Laguerre polynomials with alpha = 0 in the variable s
     """
 
     def __init__(
@@ -241,9 +270,15 @@ class Summary(Derived):
         for key, fact in (_FACTS | (further or {})).items():
             if not self._add(key, fact, sequence):
                 self._left_out[key] = (calls or {}).get(key, fact.call)
+        texts = [line.text for line in self._lines]
+        self._lines = [x for x in self._lines if x.key != "definition" or texts.count(x.text) == 1]
 
     def _add(self, key: str, fact: Fact, sequence: KnownSequence) -> bool:
         """Add the line of a fact if it is known, and return ``False`` if it is left out for its size."""
+        try:
+            sequence = sequence.with_fraction() if fact.needs_fraction else sequence
+        except NotKnown:
+            return True
         is_small = fact.is_small(sequence)
         if not (is_small or fact.has_affine_route):
             return False
@@ -278,7 +313,8 @@ class Summary(Derived):
             rf"\text{{{line.label}: }} {self._letters.text(line.write(True))}"
             for line in self._lines
         ]
-        rows += [rf"\text{{{_escaped(remark)}}}" for remark in self._remarks().values()]
+        remarks = "\n".join(self._remarks().values()).splitlines()
+        rows += [rf"\text{{{escaped(remark)}}}" for remark in remarks]
         return (
             "\\begin{array}{l}\n"
             + " \\\\[1ex]\n".join(rf"\displaystyle {row}" for row in rows)
@@ -286,9 +322,9 @@ class Summary(Derived):
         )
 
 
-def _escaped(sentence: str) -> str:
+def escaped(sentence: str) -> str:
     """Return a sentence with the characters that LaTeX treats specially in text made harmless."""
-    return sentence.replace("_", r"\_").replace("^", r"\^{}")
+    return sentence.replace("_", r"\_").replace("^", r"\^{}").replace("%", r"\%")
 
 
 def facts(summary: Summary) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """A formula for one term of a sequence."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from sage.rings.integer import Integer
 from sage.structure.element import Expression
@@ -13,11 +14,12 @@ from sage_motzkin._support.isolation import isolated
 from sage_motzkin._support.limits import LONGEST_EQUATION
 from sage_motzkin._support.pickling import Call, Derived
 from sage_motzkin._support.typesetting import spelled_out
+from sage_motzkin.sequences.evidence import labeled
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.sequences.piecewise import Piecewise
 from sage_motzkin.series.terms.factorials import factorial_form
 from sage_motzkin.series.terms.hypergeometric import HypergeometricTerm
-from sage_motzkin.series.terms.products import held_product
+from sage_motzkin.series.terms.products import held_product, unnested
 
 #: A formula, and the index from which it holds.
 _Found = tuple[Piecewise, int]
@@ -97,6 +99,33 @@ def _started_early(sequence: KnownSequence, formula: Piecewise, start: int) -> _
     return formula, start
 
 
+def derived_formula(sequence: KnownSequence) -> _Found:
+    """Return the shortest formula that follows from the equation of a sequence."""
+    found = [*_hypergeometric(sequence), *_q_product(sequence)]
+    if not found or found[0][0].modulus > 1:
+        found += _rational(sequence)
+    if not found:
+        raise NotKnown(
+            "no formula is known for the terms: that needs a ratio that is rational in n or in "
+            f"q^n, or a rational series that does not end; {sequence.terms_method} gives the terms"
+        )
+    return min(found, key=lambda pair: len(pair[0].text(False)))
+
+
+def _formula_of(sequence: KnownSequence) -> tuple[_Found, bool]:
+    """Return a formula for the terms, and whether it is the one that defines the sequence."""
+    given = sequence.given_form("term")
+    if given is None:
+        return derived_formula(sequence), False
+    if not given.is_preferred:
+        with suppress(NotKnown):
+            return derived_formula(sequence), False
+    formula = given.expression
+    if not isinstance(formula, Piecewise):
+        formula = _piecewise(sequence, 1, {0: formula})
+    return (formula, given.start), given.is_definition
+
+
 class TermFormula(Derived):
     """
     A formula for `a(n)`.
@@ -110,17 +139,10 @@ class TermFormula(Derived):
         a(n) = binomial(2*n, n)/(n+1)
     """
 
-    def __init__(self, sequence: KnownSequence, origin: Call) -> None:
+    def __init__(self, sequence: KnownSequence, origin: Call, caveat: str = "") -> None:
         super().__init__(origin)
-        found = [*_hypergeometric(sequence), *_q_product(sequence)]
-        if not found or found[0][0].modulus > 1:
-            found += _rational(sequence)
-        if not found:
-            raise NotKnown(
-                "no formula is known for the terms: that needs a ratio that is rational in n or in "
-                f"q^n, or a rational series that does not end; {sequence.terms_method} gives the terms"
-            )
-        self._formula, self._start = min(found, key=lambda pair: len(pair[0].text(False)))
+        (self._formula, self._start), is_given = _formula_of(sequence)
+        self._caveat = "" if is_given else caveat
         self._name, self._offset, self._letters = (
             sequence.fresh("a"),
             sequence.offset,
@@ -141,7 +163,7 @@ class TermFormula(Derived):
             sage: f, f.subs(n=20) == catalan_number(20)
             (binomial(2*n, n)/(n + 1), 6564120420 == 6564120420)
         """
-        return self._letters(self._formula.mapped(spelled_out).expression())
+        return self._letters(self._formula.mapped(spelled_out).mapped(unnested).expression())
 
     def start(self) -> Integer:
         """
@@ -160,10 +182,12 @@ class TermFormula(Derived):
     def _repr_(self) -> str:
         n = self._formula.n
         condition = f" for {n} >= {self._start}" * (self._start > self._offset)
-        return self._letters.text(f"{self._name}({n}) = {self._formula.text(False)}{condition}")
+        text = f"{self._name}({n}) = {self._formula.text(False)}{condition}"
+        return labeled(self._letters.text(text), self._caveat, typeset=False)
 
     @isolated
     def _latex_(self) -> str:
         n = self._formula.n
         condition = rf" \quad ({n} \ge {self._start})" * (self._start > self._offset)
-        return self._letters.text(f"{self._name}_{{{n}}} = {self._formula.text(True)}{condition}")
+        text = f"{self._name}_{{{n}}} = {self._formula.text(True)}{condition}"
+        return labeled(self._letters.text(text), self._caveat, typeset=True)

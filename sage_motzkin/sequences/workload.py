@@ -34,7 +34,8 @@ from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.scalars import degrees_in, size_in_words
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.sequences.known_sequence import KnownSequence
-from sage_motzkin.series.functional_equation import FunctionalEquation
+from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
+from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
 
 #: The first terms depend on so many heights, and the search for an equation is judged at the second.
@@ -73,7 +74,7 @@ def has_small_terms(sequence: KnownSequence) -> bool:
 def has_few_heights(sequence: KnownSequence) -> bool:
     """Return whether few enough coefficients must be listed to state the fraction."""
     weights, _ = sequence.coefficients()
-    return max(f.exceptions() for f in weights) <= SUMMARY_HEIGHTS
+    return max((f.exceptions() for f in weights), default=0) <= SUMMARY_HEIGHTS
 
 
 def has_small_fraction(sequence: KnownSequence) -> bool:
@@ -89,7 +90,9 @@ def has_small_fraction(sequence: KnownSequence) -> bool:
         sage: [has_small_fraction(PathTotals(rule.with_ceiling(h))) for h in (10, 100)]
         [True, False]
     """
-    weights, heights = sequence.coefficients()[0], _listed_heights(sequence)
+    if not (weights := sequence.coefficients()[0]):
+        return True
+    heights = _listed_heights(sequence)
     if not all(f.is_decidable() for f in weights) and not isinstance(
         sequence.coefficients()[1], int
     ):
@@ -105,11 +108,10 @@ def has_small_fraction(sequence: KnownSequence) -> bool:
     return max(degrees, default=0) <= SUMMARY_DEGREE
 
 
-def _equation(sequence: KnownSequence) -> tuple[FunctionalEquation, Reindexing] | None:
-    """Return the equation of a small fraction and its reading, or ``None`` if there is none."""
+def _equation(sequence: KnownSequence) -> tuple[ProvedSeries, Reindexing] | None:
+    """Return the series of a sequence and its reading, or ``None`` if it has no equation."""
     with suppress(NotKnown, DoesNotExist):
-        series, reindexing = sequence.series()
-        return series.equation, reindexing
+        return sequence.series()
     return None
 
 
@@ -119,12 +121,12 @@ def has_small_equation(sequence: KnownSequence) -> bool:
         return False
     if (found := _equation(sequence)) is None:
         return True
-    equation, reindexing = found
-    if equation.moves() and abs(reindexing.shift) > SUMMARY_OFFSET:
+    series, reindexing = found
+    if series.moves() and abs(reindexing.shift) > SUMMARY_OFFSET:
         return False  # the offset becomes the exponent of a sum
-    has_parameters = bool(split_ring(equation.lift.field)[1])
+    has_parameters = bool(split_ring(series.lift.field)[1])
     most = SUMMARY_EQUATION_WITH_PARAMETERS if has_parameters else SUMMARY_EQUATION
-    return sum(map(size_in_words, equation.terms)) <= most
+    return sum(map(size_in_words, series.coefficients())) <= most
 
 
 def _has_few_roots(p: Polynomial) -> bool:
@@ -142,8 +144,9 @@ def has_few_poles(sequence: KnownSequence) -> bool:
         return False
     if (found := _equation(sequence)) is None:
         return True
-    A, a, b, _, _ = found[0].terms
-    return bool(A or a or found[0].moves()) or _has_few_roots(b)
+    if not found[0].is_algebraic() or (P := found[0].polynomial) is None:
+        return True
+    return P.degree() > 1 or _has_few_roots(P[1])
 
 
 def has_few_singularities(sequence: KnownSequence) -> bool:
@@ -152,8 +155,12 @@ def has_few_singularities(sequence: KnownSequence) -> bool:
         return False
     if (found := _equation(sequence)) is None or found[0].moves() or found[0].lift.field is not QQ:
         return True
-    A, a, b, _, d = found[0].terms
-    return _has_few_roots(A or (a * (b**2 - 4 * a * d) if a else b))
+    series = found[0]
+    if isinstance(series, RiccatiSeries) and not series.is_algebraic():
+        return _has_few_roots(series.equation.terms[0])
+    if (P := series.polynomial) is None:
+        return True
+    return _has_few_roots(P.leading_coefficient() * series.branching(P))
 
 
 def _is_quick_to_integrate(sequence: KnownSequence) -> bool:

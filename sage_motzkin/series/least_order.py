@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from operator import mul
 
 from sage.matrix.constructor import matrix
+from sage.matrix.special import diagonal_matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
@@ -34,12 +35,20 @@ HIGHEST_FINITE_ORDER = 8
 def guessed_operator(
     ring: Parent, terms: FirstTerms, residues: FirstTerms, shape: tuple[int, int], indices: range
 ) -> list[Polynomial] | None:
-    """Return coefficients of at most the order and the degree in ``shape`` that fit at ``indices``."""
+    """
+    Return coefficients of at most the order and the degree in ``shape`` that fit at ``indices``.
+
+    The first and the last of them are not zero.
+    """
     order, degree = shape
-    known, nodes = residues(indices.stop), [*map(RESIDUES, indices)]
-    vectors = [known[indices.start - i : indices.stop - i] for i in range(order + 1)]
-    for number in range((order + 1) * degree):
-        vectors.append([*map(mul, nodes, vectors[number])])
+    known, nodes = residues(indices.stop), diagonal_matrix(RESIDUES, indices, sparse=False)
+    lagged = matrix(
+        RESIDUES, [known[indices.start - i : indices.stop - i] for i in range(order + 1)]
+    )
+    vectors = matrix(RESIDUES, (order + 1) * (degree + 1), len(indices))
+    for power in range(degree + 1):
+        vectors.set_block(power * (order + 1), 0, lagged)
+        lagged *= nodes
 
     def exact(numbers: list[int], places: list[int]) -> list[list[RingElement]]:
         chosen, known = [indices[place] for place in places], terms(indices[max(places)] + 1)
@@ -53,7 +62,9 @@ def guessed_operator(
         ring([relation.get(lag + power * (order + 1), 0) for power in range(degree + 1)])
         for lag in range(order + 1)
     ]
-    return lowest_terms(coefficients)[0] if coefficients[0] and coefficients[-1] else None
+    while not coefficients[-1]:
+        coefficients.pop()
+    return lowest_terms(coefficients)[0] if coefficients[0] else None
 
 
 def _divides(right: Sequence[Polynomial], operator: Sequence[Polynomial]) -> bool:

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
+from sage_motzkin.engine import holonomic
 from sage_motzkin.formulas.normal import signs
 from sage_motzkin.formulas.normal.fields import is_positive
 from sage_motzkin.series.coefficients import primitive
@@ -73,6 +76,43 @@ class LinearRecurrence(NamedTuple):
     def holds(self, terms: Sequence[RingElement], n: int, offset: int = 0) -> bool:
         """Return whether the relation holds at ``n``, for ``terms`` that start at ``offset``."""
         return not sum(p(n) * terms[n - i - offset] for i, p in enumerate(self.coefficients) if p)
+
+    def _over_integers(
+        self, first: Sequence[RingElement]
+    ) -> tuple[list[Polynomial], list[RingElement]]:
+        """Return the coefficients and some terms over the integers, if all later terms are integers."""
+        numbers = (x for part in (first, *self.coefficients) for x in part)
+        is_monic = self.coefficients[0].base_ring() is QQ and self.coefficients[0].is_one()
+        if is_monic and all(x.is_integer() for x in numbers):
+            return [p.change_ring(ZZ) for p in self.coefficients], [*map(ZZ, first)]
+        return self.coefficients, [*first]
+
+    def extended(self, first: Sequence[RingElement], N: int) -> list[RingElement]:
+        """Return ``N`` terms of the sequence whose ``first`` terms reach the start."""
+        if not self.order():
+            return [*first, *[self.coefficients[0].base_ring().zero()] * (N - len(first))][:N]
+        return holonomic.first_terms(self.coefficients, first, N)
+
+    def distant_term(self, first: Sequence[RingElement], index: int) -> RingElement:
+        """Return one term of the sequence whose ``first`` terms reach the start."""
+        if index < len(first):
+            return first[index]
+        if not self.order():
+            return self.coefficients[0].base_ring().zero()
+        return holonomic.distant_terms(*self._over_integers(first), index, 1)[0]
+
+    def times_factorial(self) -> "LinearRecurrence":
+        """Return the recurrence of `n! \\, a(n)`."""
+        n = self.coefficients[0].parent().gen()
+        scaled = [prod((n - j for j in range(i)), p) for i, p in enumerate(self.coefficients)]
+        return LinearRecurrence.of_relation(scaled, self.start)
+
+    def from_index(self, index: int) -> "LinearRecurrence":
+        """Return the recurrence of the terms from ``index`` on, numbered from 0."""
+        ring = self.coefficients[0].parent()
+        moved = [ring(p(ring.gen() + index)) for p in self.coefficients]
+        start = self.start - index
+        return LinearRecurrence(moved, max(start, self.order()) if index > 0 else start)
 
     def started_early(self, terms: Sequence[RingElement], offset: int = 0) -> "LinearRecurrence":
         """Return the recurrence with the least start that the ``terms`` before its start allow."""

@@ -14,7 +14,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Expression
+from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.function_factory import function
 
@@ -38,6 +38,16 @@ class _Exponents(NamedTuple):
 def in_series_variable(coefficients: list[Polynomial]) -> Polynomial:
     """Return the polynomial in `F` that has these coefficients, in lowest terms."""
     return PolynomialRing(coefficients[0].parent(), "F_")(normalized(coefficients[::-1])[::-1])
+
+
+def discriminant(P: Polynomial) -> Polynomial:
+    """Return a polynomial in `z` that vanishes wherever ``P`` has a multiple root."""
+    if P.degree() <= 2:
+        return P[1] ** 2 - 4 * P[0] * P[2] if P[2] else P[1] ** 0
+    # Sage's discriminant over a ring of polynomials may abort, so the ring is made flat.
+    flat = PolynomialRing(P.base_ring().base_ring(), "z_, F_")
+    f, F = flat({(j, i): c for i, p in enumerate(P) for j, c in p.dict().items()}), flat.gen(1)
+    return P.base_ring()({e[0]: c for e, c in f.resultant(f.derivative(F), F).dict().items()})
 
 
 def _derivation(equation: FunctionalEquation, P: Polynomial) -> Polynomial:
@@ -88,7 +98,7 @@ def _degrees(equation: FunctionalEquation, order: int) -> list[int]:
     return sorted({4, order, 2 * order, *([12] if 60 % order == 0 else [])} - {1, 2, 3})
 
 
-def _powers(series: Polynomial, degree: int, size: int) -> list[Polynomial]:
+def truncated_powers(series: Polynomial, degree: int, size: int) -> list[Polynomial]:
     """Return the powers of a series up to ``degree``, to ``size`` terms."""
     powers = [series.parent().one()]
     for _ in range(degree):
@@ -97,20 +107,36 @@ def _powers(series: Polynomial, degree: int, size: int) -> list[Polynomial]:
 
 
 @collector_paused()
-def _guess(
+def guessed_polynomial(
     ring: Parent, terms: FirstTerms, residues: FirstTerms, degree: int, height: int
 ) -> Polynomial | None:
     """Return the least polynomial of at most these degrees in `F` and `z` that the terms suggest."""
     size = (degree + 1) * (height + 1) + SPARE_EQUATIONS
-    powers = _powers(RESIDUES["z"](residues(size)), degree, size)
-    found = series_relation(ring, powers, lambda N: _powers(ring(terms(N)), degree, N), height)
+    powers = truncated_powers(RESIDUES["z"](residues(size)), degree, size)
+    found = series_relation(
+        ring, powers, lambda N: truncated_powers(ring(terms(N)), degree, N), height
+    )
     return None if found is None else in_series_variable(found)
 
 
-def _value(P: Polynomial, terms: FirstTerms, size: int) -> Polynomial:
+def newton_root(P: Polynomial, value: RingElement, size: int) -> Polynomial:
+    """Return ``size`` terms of the root of ``P`` that starts with ``value``, a simple root at `z = 0`."""
+    ring = P.base_ring()
+    series, known = ring([value]), 1
+    while known < size:
+        known = min(2 * known, size)
+        total = slope = ring.zero()
+        for c in reversed(P.list()):
+            slope = slope._mul_trunc_(series, known) + total
+            total = total._mul_trunc_(series, known) + c.truncate(known)
+        series -= total._mul_trunc_(slope.inverse_series_trunc(known), known)
+    return series
+
+
+def value_at_series(P: Polynomial, terms: FirstTerms, size: int) -> Polynomial:
     """Return ``size`` terms of `P(z, F(z))`."""
     ring = P.base_ring()
-    powers = _powers(ring(terms(size)), P.degree(), size)
+    powers = truncated_powers(ring(terms(size)), P.degree(), size)
     return ring.sum(c._mul_trunc_(power, size) for c, power in zip(P, powers))
 
 
@@ -123,9 +149,11 @@ def is_proved(P: Polynomial, equation: FunctionalEquation, terms: FirstTerms) ->
         return False
     # If u starts with z^v, then z*u'/u starts with v. If it cannot, any v will do.
     order = A.valuation()
-    valuation = _value(cofactor, terms, order)[order - 1] / A[order] if order else ZZ.zero()
+    valuation = (
+        value_at_series(cofactor, terms, order)[order - 1] / A[order] if order else ZZ.zero()
+    )
     valuation = max(int(ZZ(valuation)), 0) if valuation in ZZ else 0
-    return valuation <= LONGEST_EQUATION and not _value(P, terms, valuation + 1)
+    return valuation <= LONGEST_EQUATION and not value_at_series(P, terms, valuation + 1)
 
 
 def proved_polynomial(
@@ -139,7 +167,7 @@ def proved_polynomial(
         height = min(degree * size, MOST_UNKNOWNS // (degree + 1) - 1)
         if height < 1:
             break
-        P = _guess(equation.terms[0].parent(), terms, residues, degree, height)
+        P = guessed_polynomial(equation.terms[0].parent(), terms, residues, degree, height)
         if P is not None and is_proved(P, equation, terms):
             return P
     return None

@@ -1,5 +1,6 @@
 """A series as its first terms and a proved equation, with all that follows from those."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -10,8 +11,7 @@ from sage.structure.element import Expression, RingElement
 
 from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.series import least_order, minimal_polynomial
-from sage_motzkin.series.coefficients import check_monomials, primitive
-from sage_motzkin.series.functional_equation import FunctionalEquation
+from sage_motzkin.series.coefficients import Lift
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.growth.singularities import algebraic_growth
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
@@ -19,7 +19,7 @@ from sage_motzkin.series.radicals import Radical
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.series.terms.factorials import factorial_form
 from sage_motzkin.series.terms.hypergeometric import HypergeometricTerm, hypergeometric_classes
-from sage_motzkin.series.terms.products import QProduct, q_product
+from sage_motzkin.series.terms.products import QProduct
 from sage_motzkin.series.terms.rational import PowerSum, is_solvable, power_sums
 
 #: A derived recurrence that starts later than this is not tried on the terms before it.
@@ -38,81 +38,69 @@ def remembered(compute: FirstTerms) -> Callable[[int], list[RingElement]]:
     return first
 
 
-class ProvedSeries:
+class ProvedSeries(ABC):
     """
-    A power series with the constant term 1 that obeys ``equation``.
+    A power series that obeys an equation. There is one subclass for each kind of equation.
+
+    Everything that is derived here is proved from that equation. Whether the equation itself is a
+    theorem or a guess is not known at this level.
 
     INPUT:
 
-    - ``terms`` -- function that gives the first terms, in the field of the equation
+    - ``lift`` -- the field of the coefficients
+    - ``terms`` -- function that gives the first terms, in that field
     - ``residues`` -- function that gives them modulo the prime of the guesses
-
-    EXAMPLES::
-
-        sage: from sage_motzkin import StepWeights
-        sage: from sage_motzkin.equations.derivation import series_of
-        sage: catalan, spacing = series_of(StepWeights(1, 0, 1))
-        sage: catalan.polynomial, catalan.recurrence.coefficients, spacing
-        (z_*F_^2 - F_ + 1, [n_ + 1, -4*n_ + 2], 2)
     """
 
-    def __init__(self, equation: FunctionalEquation, terms: FirstTerms, residues: FirstTerms):
-        self.equation, self.lift = equation, equation.lift
+    def __init__(self, lift: Lift, terms: FirstTerms, residues: FirstTerms) -> None:
+        self.lift = lift
         self.terms, self.residues = remembered(terms), remembered(residues)
 
-    @cached_property
-    def _guessed_polynomial(self) -> Polynomial | None:
-        """The minimal polynomial, if the equation is differential and the series is algebraic."""
-        if self.equation.terms[0] and self.lift.is_rational():
-            with suppress(ZeroDivisionError):  # a denominator has no residue
-                return minimal_polynomial.proved_polynomial(
-                    self.equation, self.terms, self.residues
-                )
+    @abstractmethod
+    def coefficients(self) -> Sequence[Polynomial]:
+        """Return the polynomials in the equation; their size tells how much work it will cause."""
+
+    @abstractmethod
+    def relation(self, reindexing: Reindexing, z: Expression, name: str) -> Expression:
+        """Return the equation of a reindexed sequence, in the function ``name`` of ``z``."""
+
+    @property
+    @abstractmethod
+    def polynomial(self) -> Polynomial | None:
+        """The minimal polynomial, if one is found."""
+
+    @property
+    @abstractmethod
+    def derived_recurrence(self) -> LinearRecurrence | None:
+        """The recurrence that the equation gives at once; its coefficients have a low degree."""
+
+    def is_algebraic(self) -> bool:
+        """Return whether the equation is itself a polynomial relation between `z` and the series."""
+        return False
+
+    def moves(self) -> bool:
+        """Return whether the equation holds the series at two different arguments."""
+        return False
+
+    def branching(self, P: Polynomial) -> Polynomial:
+        """Return a polynomial that vanishes at every branch point of the minimal polynomial ``P``."""
+        return minimal_polynomial.discriminant(P)
+
+    @property
+    def q_product(self) -> QProduct | None:
+        """The terms as a product, if their ratio is rational in a power."""
         return None
 
     @cached_property
     def radical(self) -> Radical | None:
         """The series with at most one square root, if it is such."""
-        if self.equation.is_algebraic():
-            _, a, b, _, d = self.equation.terms
-            return Radical.solving([d, b, a], self.terms)
-        P = self._guessed_polynomial
+        P = self.polynomial
         return None if P is None or P.degree() > 2 else Radical.solving(P.list(), self.terms)
 
-    @cached_property
-    def polynomial(self) -> Polynomial | None:
-        """The minimal polynomial, if one is found."""
-        if self.radical is None or not self.equation.is_algebraic():
-            return self._guessed_polynomial
-        _, a, b, _, d = self.equation.terms
-        fraction = self.radical.fraction()
-        coefficients = [d, b, a] if fraction is None else [-fraction[0], fraction[1]]
-        return minimal_polynomial.in_series_variable(coefficients)
-
-    def linear_equation(self) -> list[Polynomial] | None:
-        """Return the coefficients of `1, F, F', ...` in a linear equation, if one follows."""
-        A, a, b, _, d = self.equation.terms
-        if self.equation.moves():
-            return None
-        if not a:
-            return [d, b, A]
-        if A:
-            P = self._guessed_polynomial
-            return None if P is None else minimal_polynomial.linear_equation(P, self.equation)
-        # The root Y = F + b/(2a) has the square D/(4a^2), whose logarithmic derivative is rational.
-        D = b**2 - 4 * a * d
-        check_monomials(D)
-        constant = D * b.derivative() - b * D.derivative() / 2
-        return primitive([constant, 2 * a.derivative() * D - a * D.derivative(), 2 * a * D])[0]
-
-    @cached_property
-    def derived_recurrence(self) -> LinearRecurrence | None:
-        """The recurrence that the equation gives at once; its coefficients have a low degree."""
-        if (equation := self.linear_equation()) is None:
-            return None
-        found = LinearRecurrence.of_equation(equation)
+    def _started_early(self, found: LinearRecurrence, terms: FirstTerms) -> LinearRecurrence:
+        """Return a derived recurrence with the least start that the first terms allow."""
         if self.lift.is_rational() and found.order() < found.start <= TRIED_TERMS:
-            return found.started_early(self.terms(found.start))
+            return found.started_early(terms(found.start))
         return found
 
     @cached_property
@@ -130,7 +118,7 @@ class ProvedSeries:
 
     def ends(self) -> bool:
         """Return whether the series is a polynomial."""
-        fraction = self.equation.is_algebraic() and self.radical and self.radical.fraction()
+        fraction = self.is_algebraic() and self.radical and self.radical.fraction()
         return bool(fraction and not fraction[1].degree())
 
     def power_sums(self, reindexing: Reindexing) -> tuple[Polynomial, list[PowerSum]] | None:
@@ -151,14 +139,6 @@ class ProvedSeries:
                 return hypergeometric_classes(self.recurrence, self.terms, self.residues)
         return []
 
-    @cached_property
-    def q_product(self) -> QProduct | None:
-        """The terms as a product, if their ratio is rational in a power."""
-        if self.lift.is_rational():
-            with suppress(ZeroDivisionError):
-                return q_product(self.equation, self.terms, self.residues)
-        return None
-
     def classes(self, reindexing: Reindexing) -> list[HypergeometricTerm]:
         """Return the hypergeometric terms of a reindexed sequence; there may be none."""
         lift = self.lift.extended([reindexing.scale])
@@ -169,9 +149,7 @@ class ProvedSeries:
     def _algebraic_growth(self, reindexing: Reindexing, n: Expression) -> list[Growth]:
         if self.lift.field is not QQ or (P := self.polynomial) is None:
             return []
-        # With no derivative in the equation, P is at most quadratic. Sage's discriminant may abort.
-        branching = self.equation.terms[0] or (P[1] ** 2 - 4 * P[0] * P[2] if P[2] else P[1] ** 0)
-        found = algebraic_growth(P, branching, self.terms, reindexing, n)
+        found = algebraic_growth(P, self.branching(P), self.terms, reindexing, n)
         return [] if found is None else [found]
 
     def _hypergeometric_growth(self, reindexing: Reindexing, n: Expression) -> list[Growth]:
@@ -183,7 +161,7 @@ class ProvedSeries:
         """Return the growth of a reindexed sequence on the classes where it is not zero, if known."""
         routes = [self._algebraic_growth, self._hypergeometric_growth]
         found: list[Growth] = []
-        for route in routes if self.equation.is_algebraic() else reversed(routes):
+        for route in routes if self.is_algebraic() else reversed(routes):
             found = route(reindexing, n) or found
             if found and found[0].constant is not None:
                 break

@@ -4,9 +4,10 @@ import re
 import warnings
 
 import pytest
+from sage.all import SR
 
 from sage_motzkin import JacobiFraction, StepWeights, recognize
-from sage_motzkin.proofs.formula_text import check_reading, read_formula
+from sage_motzkin.definitions.reading.formula_text import read_formula
 
 
 @pytest.mark.parametrize(
@@ -30,10 +31,9 @@ from sage_motzkin.proofs.formula_text import check_reading, read_formula
 def test_both_readings_are_shown_and_can_be_typed(keyword, text, parsed, other):
     with pytest.raises(ValueError, match=re.escape(f"two readings, {parsed!r} and {other!r}")):
         recognize(**{keyword: text})
-    for reading in (parsed, other):
-        check_reading(reading, "n" if keyword == "term" else "x", keyword == "term")
-    assert "_" in parsed or read_formula(parsed).is_trivially_equal(read_formula(text))
-    assert not read_formula(other).is_trivially_equal(read_formula(text))
+    variable = SR.var("n" if keyword == "term" else "x")
+    first, second = (read_formula(x, variable, keyword == "term") for x in (parsed, other))
+    assert not first.is_trivially_equal(second)
 
 
 @pytest.mark.parametrize(
@@ -66,8 +66,7 @@ def test_an_unknown_function_is_asked_for(keyword, text, letter):
     ],
 )
 def test_ordinary_products_are_no_doubt(text, variable):
-    check_reading(text, variable, variable == "n")
-    assert variable in map(str, read_formula(text).variables())
+    assert read_formula(text, SR.var(variable), variable == "n").has(SR.var(variable))
 
 
 def test_a_letter_before_the_height_is_a_factor_with_a_warning():

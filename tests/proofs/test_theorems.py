@@ -43,9 +43,9 @@ from sage.all import (
 
 from sage_motzkin import ContinuedFraction, JacobiFraction, recognize
 from sage_motzkin.cli import main
-from sage_motzkin.proofs.elementary_series import coefficients
-from sage_motzkin.proofs.function_algebra import is_identically_zero
-from sage_motzkin.proofs.source_input import given_source
+from sage_motzkin.definitions.elementary_series import coefficients
+from sage_motzkin.definitions.function_algebra import is_identically_zero
+from sage_motzkin.proofs.sources.source_input import given_source
 
 a, b, n, t, x, y, z = var("a b n t x y z")
 F, POINT = function("F"), {a: QQ(7) / 3, b: QQ(19) / 5, y: QQ(-2) / 7}
@@ -193,7 +193,7 @@ def test_one_changed_coefficient_is_never_proved_with_the_old_fraction(name, pla
             if keyword != "equation"
             else formula.lhs() == formula.rhs() + x**place
         )
-    source = given_source(keyword, changed, n if keyword == "term" else x, ())
+    source, _ = given_source(keyword, changed, n if keyword == "term" else x, (), 0)
     old = replace(match(name), source=source)
     assert not old.proved and "not proved" in repr(old)
 
@@ -236,7 +236,7 @@ def test_other_formulas_are_proved(source):
      ({"terms": [1], "ogf": x}, TypeError, "give one"), ({"ogf": (1 + y) ** a}, ValueError, "variable="), ({"ogf": 1 / x}, ValueError, "pole"),
      ({"ogf": log(x)}, ValueError, "singular"), ({"ogf": x ** (QQ(1) / 3)}, ValueError, "root"), ({"ogf": 0.5 / (1 - x)}, ValueError, "float"),
      ({"ogf": exp(1 + x)}, ValueError, "not rational"), ({"ogf": abs(x)}, ValueError, "first terms"), ({"ogf": len}, TypeError, "symbolic"),
-     ({"ogf": exp(x), "offset": 1}, ValueError, "before the offset"), ({"term": 1 / n}, ValueError, "later offset"),
+     ({"term": 1 / n}, ValueError, "later offset"),
      ({"equation": F(x) == x + F(x) ** 2}, ValueError, "several solutions"), ({"equation": F(x) == 1 + x * F(x) ** 2, "terms": [2]}, ValueError, "no solution"),
      ({"equation": F(x).diff(x, 2) == F(x)}, ValueError, "first derivative"), ({"equation": x == 1}, ValueError, "unknown function"),
      ({"ogf": "__import__('os')"}, ValueError, "no formula"), ({"term": "9^9^9"}, ValueError, "limit"), ({"term": "10^10!"}, ValueError, "limit")],
@@ -312,8 +312,8 @@ def test_a_product_before_the_reading_or_the_shift_that_has_one():
         )
     with pytest.raises(ValueError, match="shift=1 has one"):
         match("tan").hankel_determinant(n)
-    with pytest.raises(ValueError, match="shift=0 needs none"):
-        JacobiFraction(1, 1).hankel_determinant(n, 1)
+    with pytest.raises(ValueError, match=r"hankel_transform\(1\) may have a recurrence"):
+        JacobiFraction(1, "k").hankel_determinant(n, 1)
     fountains = ContinuedFraction("z^k").terms(30)
     assert (
         recognize(fountains)[0].hankel_determinant(6, 1)
@@ -347,4 +347,8 @@ def test_the_command(capsys):
     )
     assert main(["info", "--egf", "exp(a*(e^t - 1))"]) == main(["info", "--ogf", "-log(1-x)"]) == 0
     assert capsys.readouterr().out.count("All this is proved.") == 2
-    assert main(["info", "--ogf", "sin(x)"]) == 1 and main(["info", "--ogf", "x", "1,2,3"]) == 2
+    assert main(["info", "--ogf", "sin(x)"]) == 0 and main(["info", "--ogf", "x", "1,2,3"]) == 2
+
+
+def test_the_coefficients_below_the_offset_are_dropped():
+    assert recognize(ogf=1 / sqrt(1 - 4 * x), offset=2)[0].terms(3) == [6, 20, 70]

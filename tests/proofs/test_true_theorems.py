@@ -34,7 +34,7 @@ from sage.all import (
 )
 
 from sage_motzkin import NotKnown, recognize
-from sage_motzkin.proofs.elementary_series import coefficients
+from sage_motzkin.definitions.elementary_series import coefficients
 
 a, k, n, q, x = var("a k n q x")
 F = function("F")

@@ -133,6 +133,7 @@ def test_peaks_against_the_listed_paths(rule, peak):
 def test_a_fraction_of_jacobis_shape_answers_as_its_paths_do(given, rule):
     f, M = ContinuedFraction(*given), WeightedMotzkinPaths(StepWeights(*rule))
     ours, theirs = (repr(x.summary()).splitlines() for x in (f, M))
+    theirs = [x for x in theirs if not x.startswith(("Quotient", "Shifted floor", "Family"))]
     assert ours[0] == theirs[0] and ours[2:] == theirs[2:] and f == M.continued_fraction()
 
 
@@ -274,5 +275,5 @@ def test_the_fraction_of_any_match_has_its_series(terms):
 def test_a_fraction_is_not_taken_for_a_function_of_the_index():
     f = ContinuedFraction("k*z")
     assert JacobiFraction.from_moments(f.ordinary_series()).couplings(2) == [2, 12]
-    with pytest.raises(TypeError, match="series of that fraction"):
+    with pytest.raises(TypeError, match="series of that object"):
         JacobiFraction.from_moments(f)

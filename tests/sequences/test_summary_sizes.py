@@ -29,7 +29,7 @@ def test_no_timer_is_set(monkeypatch):
     monkeypatch.setattr(signal, "setitimer", forbidden)
     monkeypatch.setattr(signal, "alarm", forbidden)
     paths = WeightedMotzkinPaths(AffineWeights(up="2k+3", level="k+1", down="3k+5"))
-    assert [*facts(paths.summary())] == ["terms", "fraction", "equation", "growth"]
+    assert [*facts(paths.summary())][:5] == ["terms", "fraction", "equation", "growth", "hankel"]
     assert recognize(ogf="1/sqrt(1-4x)")[0].proved
 
 
@@ -43,7 +43,7 @@ def test_a_large_line_is_not_started(monkeypatch):
 def test_a_large_equation_is_not_started(monkeypatch):
     monkeypatch.setattr(known_sequence, "required_series", None)
     summary = WeightedMotzkinPaths(StepWeights("k + a", "b", 1).with_ceiling(100)).summary()
-    assert [*facts(summary)] == ["terms", "fraction", "omitted"] and len(left_out(summary)) == 6
+    assert [*facts(summary)] == ["terms", "fraction", "omitted"] and len(left_out(summary)) == 7
 
 
 def test_the_affine_theory_answers_without_the_equation():

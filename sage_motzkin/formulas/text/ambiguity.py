@@ -75,7 +75,7 @@ class _Words:
             i = self.past_bracket.get(i, i + 1)
             if self[i - 1].startswith("]"):  # the subscript of a q-integer
                 i = self.past_bracket.get(i - 1, i + 1)
-            if self[i] == "!":
+            while self[i] == "!":
                 i += 1
             if self[i] != "^":
                 return i
@@ -130,7 +130,8 @@ def _multiple_before_factorial(words: _Words, i: int) -> TwoReadings | None:
 def _function_without_brackets(words: _Words, i: int) -> TwoReadings | None:
     """Find ``sin x`` or ``sin^2(x)``, in which the parser takes word ``i`` for a parameter."""
     name = words[i]
-    if name not in words.notation.functions or name == "gamma" or words[i + 1] == "(":
+    is_also_a_letter = len(name) == 1 or name in _GREEK or name in ("gamma", "phi", "sigma", "tau")
+    if name not in words.notation.functions or is_also_a_letter or words[i + 1] == "(":
         return None
     argument = i + 3 if words[i + 1] == "^" else i + 1
     if not words.starts_factor(argument):
@@ -156,7 +157,7 @@ def _unknown_call(words: _Words, i: int, variable: str, letters: str | None) -> 
     letter, is_subscript = words[i], words[i - 1].startswith("]")
     if len(letter) != 1 or words.kind(i) != "name" or words[i + 1] != "(":
         return None
-    if letter in (variable, "I") or is_subscript or words[i - 1] == "^":
+    if letter in (variable, "I", *words.notation.functions) or is_subscript or words[i - 1] == "^":
         return None
     stop = words.past_bracket[i + 1]
     if words.is_sum(i + 1):  # then a product needs the brackets too

@@ -48,7 +48,7 @@ class Notation(NamedTuple):
     functions: dict[str, tuple[int, int]]
     complaint: str
     advice: str
-    #: Whether ``n!`` is known.
+    #: Whether ``n!`` and ``n!!`` are known.
     has_factorials: bool = False
     #: Whether such texts often name other functions, so that ``c(x + 1)`` may be no product.
     expects_calls: bool = False
@@ -238,7 +238,8 @@ class _Parser:
             word = match[str(match.lastgroup)]
             self.place = f"before {word!r} at position {match.end() - len(word) + 1}"
             symbol = _SPELLINGS.get(word, word)
-            if match["name"] and len(word) > 1 and matches and matches[0]["symbol"] == "(":
+            may_be_call = len(word) > 1 or word in self.notation.functions
+            if match["name"] and may_be_call and matches and matches[0]["symbol"] == "(":
                 if self.name(word) not in self.notation.functions:
                     instead = ", so pass a Python function of k instead"
                     is_weight = self.notation is WEIGHT_NOTATION
@@ -256,9 +257,7 @@ class _Parser:
             elif symbol in (")", "}"):
                 self.close(symbol)
             elif symbol == "!" and self.notation.has_factorials and not self.wants_term:
-                if matches and matches[0]["symbol"] == "!":
-                    self.refuse("!! is ambiguous")
-                self.tokens.append(Operation("factorial", 1))
+                self.factorial(matches)
             elif symbol == ",":
                 self.innermost(",").arity += 1
             elif symbol[0] == "]":
@@ -270,6 +269,16 @@ class _Parser:
         if self.waiting:
             self.refuse("a bracket is never closed")
         return Program(tuple(self.tokens), self.text)
+
+    def factorial(self, matches: deque[re.Match[str]]) -> None:
+        """Read on after an exclamation mark; a second one makes it the double factorial."""
+        marks = 1
+        while matches and matches[0]["symbol"] == "!":
+            matches.popleft()
+            marks += 1
+        if marks > 2:
+            self.refuse("!!! is ambiguous")
+        self.tokens.append(Operation("factorial" if marks == 1 else "double_factorial", 1))
 
     def subscript(self, last: str, matches: deque[re.Match[str]]) -> None:
         """Read on after the ``]`` of a q-integer, whose symbol ends in ``last``."""

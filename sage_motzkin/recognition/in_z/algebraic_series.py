@@ -19,9 +19,9 @@ from sage_motzkin._support.relations import RESIDUES, first_relation, residue, s
 from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin.formulas.series_variable import tightened
-from sage_motzkin.recognition.candidates import spare_needed
+from sage_motzkin.guessing.candidates import spare_needed
+from sage_motzkin.guessing.residues import height_bits
 from sage_motzkin.recognition.in_z.findings import Finding, SeriesReading
-from sage_motzkin.recognition.residues import height_bits
 from sage_motzkin.series.coefficients import primitive
 from sage_motzkin.weights.fraction_data import constant
 from sage_motzkin.weights.step import StepWeights

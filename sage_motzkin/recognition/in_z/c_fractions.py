@@ -10,10 +10,10 @@ from sage.rings.rational_field import QQ
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.formulas.series_variable import tightened
 from sage_motzkin.formulas.weight_text import formula
-from sage_motzkin.recognition.fitting import Search, small_rational
+from sage_motzkin.guessing.fitting import Search, small_rational
+from sage_motzkin.guessing.patterns import Pattern
+from sage_motzkin.guessing.residues import PRIME
 from sage_motzkin.recognition.in_z.findings import Finding, SeriesReading, c_fraction
-from sage_motzkin.recognition.patterns import Pattern
-from sage_motzkin.recognition.residues import PRIME
 from sage_motzkin.weights.step import StepWeights
 
 #: Exponents may be powers themselves, as in the fractions of Mahler's kind.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sage.structure.element import RingElement
 
-from sage_motzkin.recognition.readings import Reading
-from sage_motzkin.recognition.residues import ReducedTerms
+from sage_motzkin.guessing.readings import Reading
+from sage_motzkin.guessing.residues import ReducedTerms
 from sage_motzkin.weights.step import StepWeights
 
 

@@ -12,13 +12,13 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from sage_motzkin._support.rings import split_ring
+from sage_motzkin.guessing.patterns import NO_EXACT_FIT
+from sage_motzkin.guessing.residues import ReducedTerms, reduced_terms
 from sage_motzkin.recognition.in_z.algebraic_series import fitted_quadratic, fitted_rational
 from sage_motzkin.recognition.in_z.c_fractions import fitted_c_fraction
 from sage_motzkin.recognition.in_z.findings import Finding, SeriesReading
 from sage_motzkin.recognition.in_z.t_fractions import fitted_t_fraction
 from sage_motzkin.recognition.match import RuleMatch
-from sage_motzkin.recognition.patterns import NO_EXACT_FIT
-from sage_motzkin.recognition.residues import ReducedTerms, reduced_terms
 
 #: The kinds that are tried. Of two descriptions of one length, the earlier kind is taken.
 KINDS = [fitted_c_fraction, fitted_rational, fitted_t_fraction, fitted_quadratic]

@@ -25,8 +25,8 @@ from sage_motzkin._support.smallest_rings import holds, parameter_ring
 from sage_motzkin.formulas.arithmetic import times
 from sage_motzkin.formulas.height_function import in_common_ring
 from sage_motzkin.formulas.series_variable import tightened
-from sage_motzkin.recognition.candidates import spare_needed
-from sage_motzkin.recognition.fitting import Search
+from sage_motzkin.guessing.candidates import spare_needed
+from sage_motzkin.guessing.fitting import Search
 from sage_motzkin.recognition.in_z.findings import Finding, SeriesReading
 from sage_motzkin.weights.fraction_data import constant
 from sage_motzkin.weights.step import StepWeights

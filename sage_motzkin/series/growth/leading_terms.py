@@ -1,5 +1,6 @@
 """The leading term of a sequence, in a form that follows a change of the index."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sage.rings.infinity import Infinity
@@ -45,6 +46,10 @@ class Growth(NamedTuple):
     residue: int = 0
     #: The algebraic numbers in the term that print as decimals, with their polynomials.
     roots: tuple[tuple[Expression, Polynomial], ...] = ()
+    #: The function that takes a number of corrections, and gives what then replaces the constant.
+    corrected: Callable[[int], Expression] | None = None
+    #: Whether the term was chosen, and its constant found, by numerical evidence.
+    is_estimate: bool = False
 
     def term(self) -> Expression | None:
         """Return the leading term, on its class."""

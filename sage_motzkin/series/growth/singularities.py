@@ -4,17 +4,16 @@ The growth of an algebraic series of any degree
 The singularities of least modulus decide it, by the transfer theorem of [FS2009]_: a term
 `C (1 - z/\rho)^{-e}` gives `C \rho^{-n} n^{e-1}/\Gamma(e)`. The points at which some branch may
 be singular are examined by rising modulus, the complex ones too, so nothing is assumed
-of the signs of the terms. At each, Newton's polygon gives the exact first terms of all
-the branches, and Rouché's theorem tells which of them the series follows.
+of the signs of the terms. The module ``branches`` finds the expansion at each.
 """
 
+from collections import defaultdict
 from contextlib import suppress
-from itertools import combinations
-from typing import NamedTuple
+from functools import partial
 
 from sage.functions.gamma import gamma
+from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
-from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
@@ -24,11 +23,14 @@ from sage.structure.element import Expression, RingElement
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import symbolic
 from sage_motzkin._support.limits import HIGHEST_SINGULARITY
 from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin.formulas.normal.roots import algebraic_expression
-from sage_motzkin.series.growth.continuation import Point, TooCoarse, approach, isolated_roots
+from sage_motzkin.series.growth.branches import Lead, Place, puiseux_ratios, singular_lead
+from sage_motzkin.series.growth.continuation import TooCoarse
+from sage_motzkin.series.growth.corrections import gamma_series
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.growth.real_roots import RealRoot, real_root
 from sage_motzkin.series.reindexing import Reindexing
@@ -39,125 +41,22 @@ PRECISIONS = 256, 1024
 HIGHEST_MODULUS = 4
 
 
-class _Place(NamedTuple):
-    """A ``root`` of an irreducible ``factor``, also as an element ``rho`` of a field and as a ball."""
-
-    factor: Polynomial
-    root: RingElement
-    rho: RingElement
-    ball: RingElement
-
-    @staticmethod
-    def at(factor: Polynomial, root: RingElement, balls: Parent) -> "_Place":
-        rho = QQ(root) if factor.degree() == 1 else NumberField(factor, "rho", check=False).gen()
-        return _Place(factor, root, rho, balls(root))
-
-    def embedded(self, x: RingElement) -> RingElement:
-        """Return an element of the field as a ball."""
-        return self.ball.parent()(QQ["rho"](x.list())(self.ball))
-
-
-class _Lead(NamedTuple):
-    r"""
-    The first term `c x^{exponent}` of so many ``branches``, where `x = 1 - z/\rho`.
-
-    The ball ``c`` holds a root of ``edge``. The polynomial starts with `x^{level}` on it.
-    """
-
-    exponent: Rational
-    level: Rational
-    edge: Polynomial
-    branches: int
-    c: RingElement
-
-    def is_singular(self) -> bool:
-        return self.exponent < 0 or not self.exponent.is_integer()
-
-
-def _leads(local: Polynomial, place: _Place, above: Rational | None) -> list[_Lead]:
-    """Return the first terms of the branches whose exponents are ``above`` a bound."""
-    points = {i: p.valuation() for i, p in enumerate(local) if p}
-    ring, leads = PolynomialRing(place.rho.parent(), "w"), []
-    for exponent in {QQ((points[i] - points[j], j - i)) for i, j in combinations(points, 2)}:
-        level = min(v + i * exponent for i, v in points.items())
-        side = [i for i, v in points.items() if v + i * exponent == level]
-        if len(side) > 1 and (above is None or exponent > above):
-            polynomial = ring({i - side[0]: local[i][points[i]] for i in side})
-            for edge, count in polynomial.squarefree_decomposition():
-                roots = isolated_roots(place.ball.parent()["w"]([*map(place.embedded, edge)]))
-                leads += [_Lead(exponent, level, edge, count, c) for c in roots]
-    return leads
-
-
-def _follows(lead: _Lead, rough: list[Polynomial], point: Point) -> bool:
-    r"""
-    Return whether the branch through ``point`` is shown to start with ``lead``.
-
-    Put `x^{exponent}(c + u)` for the root. If one disk in `u` holds as many roots as the lead has branches, for every
-    `x` from 0 to that of the point, then no branch leaves it, and they all tend to `c`.
-    """
-    ring, balls, q = rough[0].parent(), lead.c.parent(), lead.exponent.denominator()
-    x = balls(point.x).real()
-    distance = abs(point.value / x**lead.exponent - lead.c)
-    if not distance < abs(lead.c):
-        return False
-    root = balls((x ** QQ((1, q))).union(0))  # of every x up to that of the point
-    scaled = []
-    for i, p in enumerate(rough):
-        power = i * lead.exponent - lead.level
-        start = max((-power).ceil(), 0)  # the terms below are exactly zero
-        scaled.append((p >> start)(balls(x.union(0))) * root ** (q * (start + power)))
-    sizes = [abs(c) for c in ring(scaled)(ring([lead.c, 1]))]
-    radius = abs(lead.c).squash()
-    while distance < (radius := radius / 2) and radius > x * abs(lead.c) / 1000:
-        weights = [size * radius**i for i, size in enumerate(sizes)]
-        if weights.pop(lead.branches) > sum(weights):
-            return True
-    return False
-
-
-def _singular_lead(P: Polynomial, terms: FirstTerms, place: _Place) -> _Lead | None:
-    """Return the first singular term of the series at a place, or ``None`` if it is analytic."""
-    ring, balls = PolynomialRing(place.rho.parent(), "x"), place.ball.parent()
-    z = ring([place.rho, -place.rho])
-    local = PolynomialRing(ring, "y")([ring(c(z)) for c in P])
-    points, known, exponent = approach(P, terms, place.ball), ring.zero(), None
-    while True:  # the branches are distinct, so they part after finitely many terms
-        leads = _leads(local, place, exponent)
-        if all(lead.branches == 1 and not lead.is_singular() for lead in leads):
-            return None
-        if len(leads) > 1:
-            *rough, before = (balls["x"]([*map(place.embedded, p)]) for p in (*local, known))
-            later = (Point(x, value - before(balls(x))) for x, value in points)
-            leads = [next(lead for p in later for lead in leads if _follows(lead, rough, p))]
-        (lead,) = leads
-        if lead.is_singular():
-            return lead
-        if lead.branches == 1:
-            return None
-        if lead.edge.degree() > 1:
-            raise NotImplementedError  # the branches meet outside the field of the place
-        exponent = lead.exponent
-        term = ring(-lead.edge[0] / lead.edge[1]) << int(exponent)
-        local, known = local(local.parent()([term, 1])), known + term
-
-
 def _dominant(
     P: Polynomial, terms: FirstTerms, factors: list[Polynomial], balls: Parent
-) -> list[tuple[_Place, _Lead]]:
+) -> list[tuple[Place, Lead]]:
     """Return the singularities of least modulus among the roots of ``factors``."""
     roots = [(abs(balls(x)), f, x) for f in factors for x in f.roots(QQbar, multiplicities=False)]
-    found: list[tuple[_Place, _Lead]] = []
+    found: list[tuple[Place, Lead]] = []
     for size, factor, root in sorted(roots, key=lambda entry: entry[0].mid()):
         if found and size > abs(found[0][0].ball):
             break
-        place = _Place.at(factor, root, balls)
-        if lead := _singular_lead(P, terms, place):
+        place = Place.at(factor, root, balls)
+        if lead := singular_lead(P, terms, place):
             found.append((place, lead))
     return found
 
 
-def _norm(coefficients: dict[int, RingElement], place: _Place) -> Polynomial:
+def _norm(coefficients: dict[int, RingElement], place: Place) -> Polynomial:
     """Return a rational multiple of a polynomial that has ``coefficients`` in the field of a place."""
     if len(coefficients) == 2 and 0 in coefficients:  # a characteristic polynomial is much quicker
         degree = max(coefficients)
@@ -169,7 +68,7 @@ def _norm(coefficients: dict[int, RingElement], place: _Place) -> Polynomial:
     return polynomial.resultant(place.factor(rho), rho).polynomial(w).change_ring(QQ)
 
 
-def _constant(place: _Place, lead: _Lead, factor: RingElement, spacing: int) -> RealRoot:
+def _constant(place: Place, lead: Lead, factor: RingElement, spacing: int) -> RealRoot:
     """Return ``factor * spacing^exponent`` times the coefficient of a singular term."""
     q = lead.exponent.denominator()  # the edge is a polynomial in the q-th power
     stretch = factor**q * QQ(spacing) ** lead.exponent.numerator()
@@ -178,10 +77,85 @@ def _constant(place: _Place, lead: _Lead, factor: RingElement, spacing: int) -> 
     return real_root(norm, lead.c * place.embedded(factor) * balls(spacing) ** lead.exponent)
 
 
-def _growth(nearest: list[tuple[_Place, _Lead]], reindexing: Reindexing, n: Expression) -> Growth:
+def _rational_scale(reindexing: Reindexing) -> RingElement:
+    return QQ(reindexing.scale) if reindexing.scale in QQ else QQ.one()
+
+
+def _scaled_constant(place: Place, lead: Lead, reindexing: Reindexing) -> RealRoot:
+    """Return the constant of a singular term; a rational scale and the shift go in, so that it has one root."""
+    spacing, scale = int(reindexing.spacing), _rational_scale(reindexing)
+    weight = scale if spacing == 2 else scale * spacing  # for two classes, 1 + (-1)^n has the 2
+    return _constant(place, lead, weight * place.rho ** (reindexing.shift // spacing), spacing)
+
+
+def _outer_factor(reindexing: Reindexing, n: Expression) -> Expression:
+    """Return the factor of the leading term that :func:`_scaled_constant` leaves out."""
+    factor = symbolic(reindexing.scale / _rational_scale(reindexing))
+    return (
+        factor * (1 + (-1) ** (reindexing.shift % 2) * (-1) ** n)
+        if reindexing.spacing == 2
+        else factor
+    )
+
+
+def _corrections(
+    ratios: dict[Rational, RingElement], reindexing: Reindexing, n: Expression, order: Rational
+) -> Expression:
+    """Return `1 + c_1/n + ...` for one singularity, from the ratios of its Puiseux coefficients."""
+    first, spacing = min(ratios), reindexing.spacing
+    parts = defaultdict[tuple[Rational, Rational], RingElement](QQbar.zero)
+    for e, ratio in ratios.items():
+        lag, whole = reindexing.shift / spacing, (e - first).floor()
+        rest = e - first - whole
+        # Gamma(-e) differs by a rational factor from Gamma(-first - rest).
+        weight = prod(-first - rest - i for i in range(1, whole + 1))
+        exponents = {-lag - e: 1, 1 - lag: -1} if e != -1 else {}
+        for j, c in enumerate(gamma_series(exponents, QQ, max((order - e + first).floor() + 1, 1))):
+            parts[rest, whole + j] += ratio * weight * c * spacing ** (whole + j)
+    return SR.sum(
+        algebraic_expression(AA(c))
+        * gamma(-first)
+        / gamma(-first - rest)
+        * SR(spacing) ** rest
+        / n ** (rest + j)
+        for (rest, j), c in parts.items()
+        if rest + j <= order
+    )
+
+
+def _corrected_constant(
+    P: Polynomial,
+    terms: FirstTerms,
+    nearest: list[tuple[Place, Lead]],
+    reindexing: Reindexing,
+    n: Expression,
+    order: int,
+) -> Expression:
+    """Return the constant of the leading term with its corrections up to ``n^-order``."""
+    exponent = min(lead.exponent for _, lead in nearest)
+    strongest = [place for place, lead in nearest if lead.exponent == exponent]
+    sign = max(AA(place.root).sign() for place in strongest)
+    spacing, total = int(reindexing.spacing), SR.zero()
+    for place, lead in nearest:
+        if (gap := lead.exponent - exponent) > order:
+            continue
+        if place.root.imag():
+            raise NotKnown(
+                f"the corrections oscillate from n^-({gap}) on, because of a complex singularity; "
+                "choose a lower order"
+            )
+        ratios = puiseux_ratios(P, terms, place, lead, order)
+        part = _corrections(ratios, reindexing, n, order - gap) / (gamma(-lead.exponent) * n**gap)
+        if AA(place.root).sign() != sign:
+            part *= (-1) ** ((n - reindexing.shift % spacing) / spacing)
+        total += _scaled_constant(place, lead, reindexing).expression * part
+    return total * _outer_factor(reindexing, n)
+
+
+def _growth(nearest: list[tuple[Place, Lead]], reindexing: Reindexing, n: Expression) -> Growth:
     """Return the growth that the singularities of least modulus give."""
     spacing = int(reindexing.spacing)
-    lag, residue = divmod(reindexing.shift, spacing)
+    residue = reindexing.shift % spacing
     exponent = min(lead.exponent for _, lead in nearest)
     strongest = [(place, lead) for place, lead in nearest if lead.exponent == exponent]
     strongest.sort(key=lambda pair: -pair[0].ball.real().mid())
@@ -193,19 +167,14 @@ def _growth(nearest: list[tuple[_Place, _Lead]], reindexing: Reindexing, n: Expr
     base = real_root(place.factor.reverse(), ~place.ball)
     radius = real_root(place.factor, place.ball).expression * AA(place.root).sign()
     rate = 1 / radius ** QQ((1, spacing))
-    # A rational scale and the shift go into the algebraic constant, so that it has one root.
-    scale = QQ(reindexing.scale) if reindexing.scale in QQ else QQ.one()
-    weight = scale if spacing == 2 else scale * spacing  # for two classes, 1 + (-1)^n has the 2
-    constants = [_constant(p, lead, weight * p.rho**lag, spacing) for p, lead in strongest]
+    constants = [_scaled_constant(p, lead, reindexing) for p, lead in strongest]
     sizes = [abs(lead.c) for _, lead in strongest]
     if len(sizes) == 2 and sizes[0].overlaps(sizes[1]):
         return Growth(n, None, rate)  # every other term is of a lower order
     index = (n - residue) / spacing
     first, *mirrored = (c.expression for c in constants)
     constant = first + sum((-1) ** index * c for c in mirrored)
-    if spacing == 2:
-        constant *= 1 + (-1) ** residue * (-1) ** n
-    constant *= symbolic(reindexing.scale / scale) / gamma(-exponent)
+    constant *= _outer_factor(reindexing, n) / gamma(-exponent)
     modulus = spacing if spacing > 2 else 1
     return Growth(
         n,
@@ -245,7 +214,10 @@ def algebraic_growth(
         with suppress(TooCoarse):
             try:
                 nearest = _dominant(P, terms, factors, ComplexBallField(precision))
-            except NotImplementedError:
+            except NotKnown:
                 break
-            return _growth(nearest, reindexing, n) if nearest else None
+            if not nearest:
+                break
+            corrected = partial(_corrected_constant, P, terms, nearest, reindexing, n)
+            return _growth(nearest, reindexing, n)._replace(corrected=corrected)
     return None

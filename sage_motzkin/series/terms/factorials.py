@@ -8,6 +8,7 @@ of a rational function. There are many covers, and a narrow search finds a short
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from sage.symbolic.ring import SR
 
 from sage_motzkin._support.expressions import factored, is_negative, symbolic
 from sage_motzkin._support.typesetting import written
+from sage_motzkin.series.growth.corrections import hypergeometric_corrections
 from sage_motzkin.series.growth.leading_terms import Growth
 from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.series.terms.hypergeometric import (
@@ -205,7 +207,7 @@ def _with_binomial(cover: _Cover, start: int) -> Iterator[_Cover]:
                     yield rest.times(_Factor((t, top), (r, bottom), sign))
 
 
-def _covers(ratio: FactoredRatio, start: int) -> list[_Cover]:
+def _covers(ratio: FactoredRatio, start: int, with_binomials: bool) -> list[_Cover]:
     """Return the shortest covers that are found for a ratio, from ``start`` on."""
     beam, complete = [_Cover((), ratio.exponents)], list[_Cover]()
     for _ in range(MOST_FACTORS):
@@ -217,6 +219,8 @@ def _covers(ratio: FactoredRatio, start: int) -> list[_Cover]:
             else:
                 complete.append(cover)
                 grown += _with_binomial(cover, start)
+        if not with_binomials:
+            grown = [cover for cover in grown if all(x.bottom is None for x in cover.factors)]
         distinct = {frozenset(Counter(cover.factors).items()): cover for cover in grown}
         beam = sorted(distinct.values(), key=_Cover.key)[:BEAM]
     complete.sort(key=_Cover.key)
@@ -238,6 +242,7 @@ class FactorialForm(NamedTuple):
     """
 
     term: HypergeometricTerm
+    ratio: FactoredRatio
     constant: RingElement
     base: RingElement
     rational: RingElement
@@ -277,7 +282,9 @@ class FactorialForm(NamedTuple):
             constant, rate = constant * (-1) ** n, -rate
         own = Growth(n, constant, abs(rate), QQ(order), rate, power, factorial(n) ** order)
         own = own._replace(phase=rate / abs(rate))
-        return own.reindexed(Reindexing(spacing=QQ(self.term.step), shift=self.term.shift))
+        found = own.reindexed(Reindexing(spacing=QQ(self.term.step), shift=self.term.shift))
+        corrections = partial(hypergeometric_corrections, self.term, self.ratio, n)
+        return found._replace(corrected=lambda count: found.constant * corrections(count))
 
 
 def _form(term: HypergeometricTerm, ratio: FactoredRatio, cover: _Cover) -> FactorialForm:
@@ -292,14 +299,21 @@ def _form(term: HypergeometricTerm, ratio: FactoredRatio, cover: _Cover) -> Fact
     base = ratio.rate / prod(factor.rate() for factor in factors)
     values = (factor.value(term.start) for factor in factors)
     constant = term.value / prod(values, base**term.start * rational(term.start))
-    return FactorialForm(term, constant, base, rational, tuple(factors))
+    return FactorialForm(term, ratio, constant, base, rational, tuple(factors))
 
 
-def factorial_form(term: HypergeometricTerm, k: Expression) -> FactorialForm | None:
-    """Return the form of a term that is shortest at the index ``k``, if its ratio has a cover."""
+def factorial_form(
+    term: HypergeometricTerm, k: Expression, prefers_factorials: bool = False
+) -> FactorialForm | None:
+    """
+    Return the form of a term that is shortest at the index ``k``, if its ratio has a cover.
+
+    With ``prefers_factorials``, binomial coefficients are used only if factorials do not suffice.
+    """
     if (ratio := term.factored()) is None:
         return None
-    forms = (_form(term, ratio, cover) for cover in _covers(ratio, term.start))
+    covers = _covers(ratio, term.start, False) if prefers_factorials else []
+    forms = (_form(term, ratio, cover) for cover in covers or _covers(ratio, term.start, True))
 
     def cost(form: FactorialForm) -> tuple[int, RingElement]:
         """Return the length; of two symmetric binomial coefficients, the lower one is the usual."""

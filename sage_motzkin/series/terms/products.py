@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from sage.functions.other import symbolic_product
 from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.semirings.non_negative_integer_semiring import NN
 from sage.structure.element import Expression, RingElement
 from sage.symbolic.ring import SR
 
@@ -35,6 +37,32 @@ HIGHEST_ROOT, HIGHEST_RATIO = 4, 4
 def held_product(ratio: Expression, j: Expression, first: int, last: Expression) -> Expression:
     """Return the product of ``ratio`` over ``j`` from ``first`` to ``last``, unevaluated."""
     return symbolic_product(ratio, j, first, last, hold=True)
+
+
+def unnested(x: Expression) -> Expression:
+    """
+    Return an expression with each product of initial products written by simple products.
+
+    Sage's ``unhold()`` evaluates only the outermost of two nested products.
+
+    EXAMPLES::
+
+        sage: from sage_motzkin.series.terms.products import held_product, unnested
+        sage: j, k, n = var("j, k, n")
+        sage: flat = unnested(held_product(held_product(j^2 + 1, j, 1, k), k, 1, n))
+        sage: flat.subs(n=3).unhold(), 2*(2*5)*(2*5*10)
+        (2000, 2000)
+    """
+    wild = [SR.wild(i) for i in range(7)]
+    for node in x.find(held_product(held_product(*wild[:4]), *wild[4:])):
+        inner, k, first, last = node.operands()
+        f, j, start, end = inner.operands()
+        if (lead := end - k) in ZZ and first + lead - start in NN and not f.has(k):
+            # The first inner product has the factors before f(first + lead), and so have all later ones.
+            early = prod((f.subs({j: i}) for i in range(ZZ(start), ZZ(first + lead))), SR.one())
+            whole, weighted = (held_product(g, j, first + lead, last + lead) for g in (f, f**j))
+            x = x.subs({node: early ** (last + 1 - first) * whole ** (last + 1 + lead) / weighted})
+    return x
 
 
 def _powers(p: Polynomial, q: RingElement, lag: int = 0) -> Terms:
