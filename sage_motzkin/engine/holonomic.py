@@ -39,6 +39,15 @@ def _divider(ring: Parent) -> Callable[[RingElement, RingElement], RingElement]:
     return floordiv if isinstance(ring, POLYNOMIAL_RINGS) else truediv
 
 
+def _quotient(top: RingElement, bottom: Integer) -> RingElement:
+    """Return a quotient of rational numbers. If it is an integer, this spares a greatest common divisor."""
+    if top.parent() is ZZ:
+        quotient, remainder = top.quo_rem(bottom)
+        if not remainder:
+            return quotient
+    return top / bottom
+
+
 def _next_terms(
     coefficients: Sequence[Polynomial], start: int, earlier: Callable[[int], Iterator[RingElement]]
 ) -> Iterator[RingElement]:
@@ -133,14 +142,15 @@ def distant_terms(
             rows = [newest, *([scale * f for f in row] for row in rows[:-1])]
             divisor = divisor * scale
         entries, space = [*chain(*rows)], MatrixSpace(ZZ, order)
-        state = [*first[: -order - 1 : -1]]
+        state = [ZZ(w) if w in ZZ else w for w in first[: -order - 1 : -1]]
+        divide = _divider(ZZ) if ring is ZZ else _quotient
         while index - n >= LEAF_STEPS:
             bits = max(QQ(w).height().nbits() for w in state)
             leaves = 8 + bits // max(f(n).nbits() + 1 for f in entries)
             places = [*map(Integer, range(n, index - LEAF_STEPS + 1, LEAF_STEPS)[:leaves])]
             product = prod([space([f(m) for f in entries]) for m in reversed(places)])
             below = prod([*map(divisor, places)])
-            state = [_divider(ring)(sum(map(mul, row, state)), below) for row in product.rows()]
+            state = [divide(sum(map(mul, row, state)), below) for row in product.rows()]
             n += LEAF_STEPS * len(places)
-        first = state[::-1]
+        first = [*map(ring, state[::-1])]
     return [*islice(continued(coefficients, first, n), index - n, index - n + size)]
