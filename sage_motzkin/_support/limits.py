@@ -98,3 +98,5 @@ DEEPEST_DEFINITION = 4
 HIGHEST_CORRECTION = 50
 #: The Hankel determinants that a proof may compute, and those that it may compute for a summary.
 MOST_PROOF_ROWS, SUMMARY_ROWS = 320, 60
+#: For a summary, the degree in z of an algebraic equation times the square of its degree in the series.
+SUMMARY_POLYNOMIAL = 1000

@@ -52,6 +52,8 @@ LEAST_BITS = 24
 SLOW_SHARE = 0.6
 #: A guess for integers with fewer confirming terms than this must continue with as many integers.
 CHECKED_INTEGERS = 12
+#: One in so many of the nonzero terms, at the start, may break the pattern of the zeros.
+IRREGULAR_SHARE = 5
 
 
 class Fitted(NamedTuple):
@@ -72,7 +74,12 @@ class _Search:
     def __init__(self, terms: Sequence[RingElement], field: Parent, offset: int) -> None:
         self.all_terms, self.field, self.offset = [*map(field, terms)], field, offset
         places = [i for i, x in enumerate(terms) if x]
-        self.zeros, self.spacing = places[0], gcd(*(i - places[0] for i in places)) or 1
+        # A few first terms may stand between the regular places, as the Bernoulli number B(1) does.
+        later = places[len(places) // IRREGULAR_SHARE :]
+        self.spacing = gcd(*(i - later[0] for i in later)) or 1
+        last = max((i for i in places if (i - later[0]) % self.spacing), default=-1)
+        #: The number of first terms that are left out.
+        self.zeros = next(i for i in places if i > last)
         self.terms = self.all_terms[self.zeros :: self.spacing]
         self.residues = [*map(residue, self.terms)]
 
@@ -120,20 +127,21 @@ class _Search:
     def _recurrence(self, operator: list[Polynomial], start: int) -> Fitted | None:
         """Return the guess of an operator that was fitted from index ``start`` on, if the terms bear it out."""
         terms, order = self.terms, len(operator) - 1
-        if past_zeros(operator[0]) > len(terms):
+        degree = max(p.degree() for p in operator)
+        unknowns = (order + 1) * (degree + 1) - 1
+
+        def rows_from(first: int) -> list[int]:
+            lags = [i for i, p in enumerate(operator) if p]
+            return [n for n in range(first, len(terms)) if any(terms[n - i] for i in lags)]
+
+        if len(rows_from(order)) <= unknowns or past_zeros(operator[0]) > len(terms):
             return None
         relation = LinearRecurrence(operator, max(start, past_zeros(operator[0])))
         if not all(relation.holds(terms, n) for n in range(start, len(terms))):
             return None
         while start > order and relation.holds(terms, start - 1):
             start -= 1
-        rows = [
-            n
-            for n in range(start, len(terms))
-            if any(terms[n - i] for i, p in enumerate(operator) if p)
-        ]
-        degree = max(p.degree() for p in operator)
-        unknowns = (order + 1) * (degree + 1) - 1
+        rows = rows_from(start)
         if not self._is_convincing(unknowns, [terms[n] for n in rows[unknowns:]]):
             return None
         if self._is_patched(order, degree, rows):
@@ -238,8 +246,13 @@ def fitted_equations(
         sage: fitted_equations(apery, 0)[0].evidence
         Guess(confirmed=7, kind='recurrence', obstacle='')
     """
-    if not any(terms) or split_ring(terms[0].parent())[0] not in (ZZ, QQ):
+    if split_ring(terms[0].parent())[0] not in (ZZ, QQ):
         return []
+    if not any(terms):
+        zeros = SeriesTerms.of_recurrence(
+            LinearRecurrence([QQ["n_"].one()], 0), [], offset, is_final=True
+        )
+        return [Fitted(zeros, Guess(len(terms), "recurrence"))] * (len(terms) > LEAST_CONFIRMED)
     with suppress(ZeroDivisionError):  # a denominator has no residue
         search = _Search(terms, rational_functions(split_ring(terms[0].parent())[1]), offset)
         sizes = sorted({min(size, len(search.terms)) for size in FITTED_SIZES})

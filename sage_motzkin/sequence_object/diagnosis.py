@@ -43,7 +43,8 @@ def _polynomial_needs(degree: int) -> int:
 
 def what_was_tried(size: int, may_give_more: bool) -> Iterator[str]:
     """Yield the sentences that say what ``size`` terms rule out, and how many more the next search needs."""
-    yield f"No continued fraction with a formula, linear recurrence or algebraic equation was found in {size} terms."
+    given = "1 term" if size == 1 else f"{size} terms"
+    yield f"No continued fraction with a formula, linear recurrence or algebraic equation was found in {given}."
     size = min(size, FITTED_SIZES[-1])
     order = next(r for r in count(1) if _recurrence_needs(r) > size)
     degree = next(d for d in count(2) if _polynomial_needs(d) > size)

@@ -211,7 +211,7 @@ _FACTS = {
         workload.has_small_exponential_series,
         has_affine_route=True,
     ),
-    "equation": Fact("Equation", "functional_equation()", _equation, workload.has_small_equation),
+    "equation": Fact("Equation", "functional_equation()", _equation, workload.has_short_equation),
     "recurrence": Fact(
         "Recurrence", "recurrence()", _printed(best_recurrence), workload.has_small_equation
     ),

@@ -27,6 +27,7 @@ from sage_motzkin._support.limits import (
     SUMMARY_FRACTION,
     SUMMARY_HEIGHTS,
     SUMMARY_OFFSET,
+    SUMMARY_POLYNOMIAL,
     SUMMARY_SINGULARITIES,
     SUMMARY_SPACING,
 )
@@ -34,6 +35,7 @@ from sage_motzkin._support.rings import split_ring
 from sage_motzkin._support.scalars import degrees_in, size_in_words
 from sage_motzkin.formulas.height_function import HeightFunction
 from sage_motzkin.sequences.known_sequence import KnownSequence
+from sage_motzkin.series.kinds.algebraic_kind import AlgebraicSeries
 from sage_motzkin.series.kinds.riccati_kind import RiccatiSeries
 from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.reindexing import Reindexing
@@ -115,8 +117,8 @@ def _equation(sequence: KnownSequence) -> tuple[ProvedSeries, Reindexing] | None
     return None
 
 
-def has_small_equation(sequence: KnownSequence) -> bool:
-    """Return whether the equation, if there is one, is small enough to derive formulas from it."""
+def has_short_equation(sequence: KnownSequence) -> bool:
+    """Return whether the equation, if there is one, has few and short coefficients."""
     if not has_small_fraction(sequence):
         return False
     if (found := _equation(sequence)) is None:
@@ -127,6 +129,18 @@ def has_small_equation(sequence: KnownSequence) -> bool:
     has_parameters = bool(split_ring(series.lift.field)[1])
     most = SUMMARY_EQUATION_WITH_PARAMETERS if has_parameters else SUMMARY_EQUATION
     return sum(map(size_in_words, series.coefficients())) <= most
+
+
+def has_small_equation(sequence: KnownSequence) -> bool:
+    """Return whether the equation, if there is one, is small enough to derive formulas from it."""
+    if not has_short_equation(sequence):
+        return False
+    if (found := _equation(sequence)) is None or not isinstance(found[0], AlgebraicSeries):
+        return True
+    # The order of its differential equation is about the degree of the polynomial.
+    coefficients = found[0].coefficients()
+    size = (len(coefficients) - 1) ** 2 * max(p.degree() for p in coefficients)
+    return bool(size <= SUMMARY_POLYNOMIAL)
 
 
 def _has_few_roots(p: Polynomial) -> bool:

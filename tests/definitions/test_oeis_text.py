@@ -5,6 +5,7 @@ from sage.all import ZZ, polygen
 
 from sage_motzkin import CombinatorialSequence, NotKnown
 from sage_motzkin.definitions.named_numbers import NAMED, NAMED_SERIES
+from sage_motzkin.series.kinds.algebraic_kind import AlgebraicSeries
 
 #: The first terms of the series that a clause may name.
 PUBLISHED = {
@@ -104,3 +105,12 @@ def test_text_that_defines_no_one_sequence_is_refused(keyword, text):
     with pytest.raises(ValueError) as caught:
         CombinatorialSequence(**{keyword: text})
     assert not isinstance(caught.value, NotKnown)
+
+
+def test_an_equation_of_high_degree_has_terms_and_a_summary(monkeypatch):
+    monkeypatch.setattr(
+        AlgebraicSeries, "linear_equation", property(lambda _: pytest.fail("derived"))
+    )
+    S = CombinatorialSequence(equation="A(x) = 1 + x*(1 + x*A(x)^5)^6")
+    assert S.terms(200)[:5] == [1, 1, 6, 45, 410]  # A137974
+    assert "Equation: " in str(S.summary()) and "recurrence, see recurrence()" in str(S.summary())

@@ -20,6 +20,10 @@ k = var("k")
         ),
         (lambda n: sum(QQ((1, j + 1)) for j in range(n + 1)), 16),
         (lambda n: (n % 2 == 0) * sum(binomial(n // 2, j) ** 3 for j in range(n + 1)), 40),
+        (
+            lambda n: sum(binomial(n // 2, j) ** 3 for j in range(n + 1)) * (n % 2 == 0 or n == 3),
+            50,
+        ),
         (lambda n: sum(binomial(n, j) ** 2 * k**j for j in range(n + 1)), 16),
     ],
 )
@@ -73,3 +77,8 @@ def test_terms_that_go_wrong(terms, index, cause):
 def test_refusals(arguments, error, words):
     with pytest.raises(error, match=words):
         CombinatorialSequence(**arguments)
+
+
+def test_the_zero_sequence():
+    S = CombinatorialSequence([0] * 8)
+    assert S.term(100) == 0 and S.confirmed == 8 and "a(n) = 0" in str(S.summary())

@@ -64,9 +64,8 @@ def _symbolic_statement(keyword: str, value: Any, variable: Any) -> Statement:
         formula.is_relational() and (keyword not in IMPLICIT or formula.operator() is not eq)
     ):
         wanted = _EXAMPLES.get(keyword, "a symbolic expression")
-        raise TypeError(
-            f"{keyword} must be {wanted}, not {value!r}; for a list or a function, give the first terms"
-        )
+        advice = "" if keyword == "claim" else "; for a list or a function, give the first terms"
+        raise TypeError(f"{keyword} must be {wanted}, not {value!r}{advice}")
     if variable is None and keyword in IMPLICIT:
         arguments = [call.operands()[0] for call in unknown_calls(formula)]
         names = {str(x) for x in arguments if x.is_symbol()} & free_names(formula)
