@@ -52,7 +52,7 @@ def main() -> None:
     for loop, source in SOURCES.items():
         peer = {"loop": lambda loop=loop: [loop(FAR + 1, id)]}
         compare(f"term 10^5, {loop.__name__}", partial(afresh, far_term, source), peer, rounds=2)
-    # Sage needs many minutes for all the sizes, so it gets only the last.
+    # Sage gets only the last of the determinants.
     terms = CombinatorialSequence(term="Motzkin(n)").terms(2 * ROWS)[1:]
     peer = {"Sage's last determinant": partial(sage_determinants, terms, range(ROWS, ROWS + 1))}
     compare(f"{ROWS} determinants, with their proof", lambda: our_determinants()[-1:], peer, 1)

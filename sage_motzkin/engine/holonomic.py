@@ -27,7 +27,7 @@ from sage_motzkin._support.progress import tracked
 from sage_motzkin._support.rings import POLYNOMIAL_RINGS
 
 #: Steps whose matrices are multiplied once, as polynomials in the index.
-LEAF_STEPS = 16
+LEAF_STEPS = 32
 #: The terms of a list that are computed between two chances for an interrupt.
 BLOCK = 100
 
