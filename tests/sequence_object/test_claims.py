@@ -44,7 +44,7 @@ def test_a_true_claim_and_each_change_of_it(source, coefficients):
     assert true and true.start == max(failures(coefficients), default=order - 1) + 1 < 40
     assert "Proof." in str(true.proof()) and latex(true.proof())
     for i in range(order + 1):
-        changed = [c + (j == i) for j, c in enumerate(coefficients)]
+        changed = [c + 3 * (j == i) for j, c in enumerate(coefficients)]
         assert not verdict(changed) and verdict(changed).counterexample == failures(changed)[0]
 
 
