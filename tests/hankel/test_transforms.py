@@ -1,5 +1,7 @@
 """Formulas and recurrences for Hankel determinants, against the determinants that Sage computes."""
 
+from random import Random
+
 import pytest
 from sage.all import (
     QQ,
@@ -24,6 +26,7 @@ from sage_motzkin import (
     WeightedMotzkinPaths,
     recognize,
 )
+from sage_motzkin.hankel import routes
 from sage_motzkin.hankel.by_tails import somos_coefficients
 from sage_motzkin.series.terms.products import held_product
 
@@ -33,8 +36,19 @@ BELL = {"egf": "exp(exp(x) - 1)"}
 BICUBIC = {"ogf": "((1-8x)^(3/2) + 8x^2 + 12x - 1)/(32x^2)"}
 SECONDARY = {"ogf": "(1 - x + x^2 - sqrt(1 - 2x - x^2 - 2x^3 + x^4))/(2x^2)"}
 SOMOS = {"equation": "A(x) = 1 - x + 2x*A(x) + x^2*A(x)^2"}
-#: No formula below is found from more than 40 determinants, and all are compared up to this many rows.
-ROWS = 52
+
+
+@pytest.fixture
+def rows_used(monkeypatch):
+    """The numbers of determinants that are computed as such, after the 24 that a fitted fraction may read."""
+    counts, compute = [24], routes.first_determinants
+
+    def counted(sequence, count, shift):
+        counts.append(count)
+        return compute(sequence, count, shift)
+
+    monkeypatch.setattr(routes, "first_determinants", counted)
+    return counts
 
 
 def superfactorial(m):
@@ -104,11 +118,14 @@ def check_forms(H, known):
     ],
     ids=lambda x: "" if callable(x) else str(x),
 )
-def test_a_proved_transform_against_sage(source, shift, published):
+def test_a_proved_transform_against_sage(source, shift, published, rows_used):
     S = CombinatorialSequence(**source)
-    H, terms = S.hankel_transform(shift), S.terms(2 * ROWS + shift)
-    known = {m: determinant(terms, m + 1, shift) for m in (0, 1, 2, 3, 4, 13, ROWS - 1)}
-    assert H.proved and all(H.terms(ROWS)[m] == h for m, h in known.items())
+    H = S.hankel_transform(shift)
+    assert H.proved
+    rows = max(rows_used) + 12
+    terms = S.terms(2 * rows + shift)
+    known = {m: determinant(terms, m + 1, shift) for m in (0, 1, 2, 3, 4, 13, rows - 2, rows - 1)}
+    assert all(H.terms(rows)[m] == h for m, h in known.items())
     assert published is None or all(published(ZZ(m)) == h for m, h in known.items())
     assert check_forms(H, known) >= 1
     assert "Proof." in str(H.proof()) and r"\det" in latex(H.proof())
@@ -156,6 +173,20 @@ def test_couplings_whose_product_is_left_as_it_stands(coupling):
 
 def test_a_float_stands_for_its_binary_value():
     assert JacobiFraction(0, 0.5).hankel_determinant(n).subs(n=5) == QQ((1, 2**15))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_random_series_with_a_root_of_degree_two(seed, rows_used):
+    """The proof rests on a bound for the order, so a bound that is too low would show here."""
+    draw = Random(seed).choice
+    p, q, r, level, coupling = (draw([-2, -1, 1, 2, 3]) for _ in range(5))
+    root = f"sqrt((1 - ({level})*x)^2 - 4*({coupling})*x^2)"
+    S = CombinatorialSequence(ogf=f"(({p})*x + (1 + ({q})*x)*{root})/(1 - ({r})*x)^{seed % 3}")
+    H = S.hankel_transform(seed % 2)
+    assert H.proved
+    rows = max(rows_used) + 12
+    terms = S.terms(2 * rows + 1)
+    assert H.terms(rows)[-3:] == [determinant(terms, rows - i, seed % 2) for i in (2, 1, 0)]
 
 
 def test_a_parameter_under_the_root():
