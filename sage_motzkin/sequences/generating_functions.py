@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from sage.functions.log import log
+from sage.functions.bessel import bessel_I, bessel_J
+from sage.functions.log import exp, log
 from sage.rings.integer_ring import ZZ
 from sage.rings.lazy_series import LazyPowerSeries
 from sage.rings.rational_field import QQ
@@ -23,8 +24,11 @@ from sage_motzkin._support.lazy_series import lazy_series
 from sage_motzkin._support.pickling import Call
 from sage_motzkin._support.rings import with_rationals
 from sage_motzkin._support.scalars import special_point
+from sage_motzkin.formulas.normal.fields import is_positive
+from sage_motzkin.formulas.normal.roots import exact_root
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.series.minimal_polynomial import polynomial_relation
+from sage_motzkin.series.radicals import Radical
 from sage_motzkin.series.terms.sums import hypergeometric_sum
 
 #: The most first terms that are restored by antiderivatives.
@@ -123,8 +127,22 @@ def _first_terms(terms: list[RingElement], offset: int, t: Expression) -> Expres
     return SR(sum(symbolic(c) * t**n / ZZ(n).factorial() for n, c in enumerate(terms, offset) if c))
 
 
+def _bessel_form(radical: Radical, t: Expression) -> Expression | None:
+    r"""Return the exponential series of a multiple of `1/\sqrt{1 - 2bz + cz^2}`, which is `e^{bt} I_0(t\sqrt{b^2 - c})`."""
+    P, Q, R, square = radical
+    mass, rest = (Q * square).quo_rem(R)
+    if P or rest or mass.degree() or square.degree() != 2:
+        return None
+    b = -square[1] / 2
+    gap = b**2 - square[2]
+    wave = (
+        bessel_I(0, exact_root(gap) * t) if is_positive(gap) else bessel_J(0, exact_root(-gap) * t)
+    )
+    return symbolic(mass[0]) * exp(symbolic(b) * t) * wave
+
+
 def _from_equation(sequence: KnownSequence, t: Expression) -> Expression | None:
-    """Return the exponential series of rational or hypergeometric kind."""
+    """Return the exponential series of rational or hypergeometric kind, or a Bessel function."""
     series, reindexing = sequence.series()
     classes = [term.over_factorial() for term in series.classes(reindexing)]
     if len(classes) != 1 and (found := series.power_sums(reindexing)):
@@ -135,7 +153,14 @@ def _from_equation(sequence: KnownSequence, t: Expression) -> Expression | None:
     def terms(N: int) -> list[RingElement]:
         return [x / ZZ(n).factorial() for n, x in enumerate(sequence.terms(N), sequence.offset)]
 
-    return hypergeometric_sum(classes, terms, sequence.offset, t) if classes else None
+    if classes:
+        return hypergeometric_sum(classes, terms, sequence.offset, t)
+    if series.radical is None or not series.lift.is_rational():
+        return None
+    change = reindexing.substitution(series.lift)
+    return (
+        _bessel_form(series.radical.substituted(change), t) if change.lift.is_rational() else None
+    )
 
 
 def _functions(x: Expression) -> set[str]:

@@ -66,10 +66,15 @@ def recurrence_of(sequence: KnownSequence) -> LinearRecurrence:
     return found
 
 
-def _range_and_values(sequence: KnownSequence, start: int) -> str:
+def _range_and_values(sequence: KnownSequence, start: int, typeset: bool) -> str:
     """Return the words after a recurrence: where it holds, and the terms before that if they are few."""
     (a, n), count = map(sequence.fresh, "an"), start - sequence.offset
     values = sequence.terms(count) if count <= SHOWN_TERMS else []
+    if typeset:
+        first = (
+            rf", \quad {a}_{{{i}}} = {latex(x)}" for i, x in enumerate(values, sequence.offset)
+        )
+        return rf" \quad ({n} \ge {start})" + "".join(first)
     initial = ", ".join(f"{a}({i}) = {x}" for i, x in enumerate(values, sequence.offset))
     return f" for {n} >= {start}, with {initial}" if initial else f" for {n} >= {start}"
 
@@ -171,9 +176,7 @@ class Recurrence(Derived):
         right = " ".join(" ".join(term(i, -f)) for i, f in enumerate(others, start=1) if f)
         left = "".join(term(0, first)).removeprefix("+")
         equation = f"{left} = {re.sub('^[+] |(?<=^-) ', '', right) or 0}"
-        if typeset:
-            return rf"{equation} \quad ({n} \ge {self._start})"
-        return equation + _range_and_values(self._sequence, self._start)
+        return equation + _range_and_values(self._sequence, self._start, typeset)
 
     def _repr_(self) -> str:
         return labeled(self._sequence.letters.text(self._text(False)), self._caveat, typeset=False)
@@ -222,18 +225,18 @@ class NonlinearRecurrence(Derived):
         """
         return Integer(self._form.start)
 
+    def _text(self, typeset: bool) -> str:
+        text = written_equation(self._form.expression, typeset)
+        text += _range_and_values(self._sequence, self._form.start, typeset)
+        return labeled(self._sequence.letters.text(text), self._caveat, typeset)
+
     @isolated
     def _repr_(self) -> str:
-        text = written_equation(self._form.expression) + _range_and_values(
-            self._sequence, self._form.start
-        )
-        return labeled(self._sequence.letters.text(text), self._caveat, typeset=False)
+        return self._text(False)
 
     @isolated
     def _latex_(self) -> str:
-        n, equation = self._sequence.fresh("n"), written_equation(self._form.expression, True)
-        text = rf"{equation} \quad ({n} \ge {self._form.start})"
-        return labeled(self._sequence.letters.text(text), self._caveat, typeset=True)
+        return self._text(True)
 
 
 def best_recurrence(

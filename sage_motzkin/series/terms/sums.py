@@ -2,15 +2,17 @@ r"""
 The series of a hypergeometric term
 
 It is a function `{}_pF_q`, or a sum of a few if the term has a polynomial factor. Where that is
-a power, an exponential or a logarithm, it is written so.
+a power, an exponential, a logarithm, or a circular or hyperbolic function or its inverse, it is written so.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sage.functions.hyperbolic import arcsinh, arctanh, cosh, sinh
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import exp, log
+from sage.functions.trig import arcsin, arctan, cos, sin
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -21,15 +23,27 @@ from sage.symbolic.ring import SR
 from sage_motzkin._support.expressions import shortest_form, symbolic
 from sage_motzkin._support.relations import FirstTerms
 from sage_motzkin._support.scalars import specialized
+from sage_motzkin.formulas.normal.roots import root_of_integer
 from sage_motzkin.series.terms.hypergeometric import (
     LONGEST_TELESCOPE,
     HypergeometricTerm,
     by_class,
     is_integer,
+    is_rational,
 )
 
 #: A polynomial factor of a higher degree is shorter as parameters of the function.
 HIGHEST_POLYNOMIAL = 6
+
+_HALF = QQ((1, 2))
+#: By the parameters of a function, the `f` and `g` and the `m` for which its values at `y^2` and at `-y^2` are
+#: `f(my)/(my)` and `g(my)/(my)`. The even functions are not divided.
+_OF_A_SQUARE = {
+    ((), (_HALF,)): (cosh, cos, 2),
+    ((), (3 * _HALF,)): (sinh, sin, 2),
+    ((_HALF, 1), (3 * _HALF,)): (arctanh, arctan, 1),
+    ((_HALF, _HALF), (3 * _HALF,)): (arcsin, arcsinh, 1),
+}
 
 
 class _Split(NamedTuple):
@@ -68,6 +82,20 @@ class _Split(NamedTuple):
 
 def _is_elementary(upper: list[RingElement], lower: list[RingElement]) -> bool:
     return (len(upper) <= 1 and not lower) or (upper, lower) == ([1, 1], [2])
+
+
+def _of_a_square(split: _Split, origin: int, root: Expression) -> Expression | None:
+    """Return the sum from ``origin`` on in the square of ``root``, if it is a circular or hyperbolic function."""
+    sides = split.parameters(origin)
+    if split.p.degree() or not all(map(is_rational, (split.rate, *sides[0], *sides[1]))):
+        return None
+    upper, lower = (tuple(sorted(map(QQ, side))) for side in sides)
+    if (found := _OF_A_SQUARE.get((upper, lower))) is None:
+        return None
+    (positive, negative, m), rate = found, QQ(split.rate)
+    y = m * root_of_integer(abs(rate)) * root
+    value = (positive if rate > 0 else negative)(y)
+    return symbolic(split.p[0]) * (value if positive is cosh else value / y)
 
 
 def _sum_from(split: _Split, origin: int, x: Expression) -> Expression:
@@ -138,9 +166,10 @@ def hypergeometric_sum(
         split, origin = found
         value = term.value / split.p(term.start)
         value /= prod(split.ratio(k) for k in range(origin, term.start))
-        total += (
-            symbolic(value) * z ** term.position(origin) * _sum_from(split, origin, z**term.step)
-        )
+        function = None if term.step % 2 else _of_a_square(split, origin, z ** (term.step // 2))
+        if function is None:
+            function = _sum_from(split, origin, z**term.step)
+        total += symbolic(value) * z ** term.position(origin) * function
         for k in range(origin, -((term.shift - stop) // term.step)):  # the given terms cover these
             total -= symbolic(value * split.p(ZZ(k))) * z ** term.position(k)
             value *= split.ratio(k)
