@@ -237,8 +237,12 @@ def _sequence_of(options: argparse.Namespace) -> tuple[CombinatorialSequence, st
     has_own_terms = bool(options.source) and not formulas.keys() & {"equation", "recurrence"}
     if len(formulas) + has_own_terms > 1:
         raise ValueError("give one of the terms, --ogf, --egf, --term, --equation and --recurrence")
-    given = _read(options.source) if options.source else None
-    terms, offset = (None, 0) if given is None else (given.terms, given.offset())
+    terms, offset, text = None, 0, " ".join(options.source)
+    if formulas and re.fullmatch(r"-?[0-9]+", text) and not os.path.exists(text):
+        terms = [ZZ(text)]  # one first value, which is too few to pass for a list
+    elif text:
+        given = _read(options.source)
+        terms, offset = given.terms, given.offset()
     offset = offset if options.offset is None else options.offset
     if formulas:
         sequence = CombinatorialSequence(terms, offset, variable=options.variable, **formulas)

@@ -281,3 +281,17 @@ def test_two_readings_are_an_error(capsys):
 def test_the_index_of_the_growth_has_one_name(capsys):
     assert main(["info", "--up", "n+1", "--down", "1"]) == 0
     assert "W_n0 ~ " in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "terms"),
+    [
+        (["--equation", "A(x)^2 = 1 - 4x", "1"], "1, -2, -2, -4, -10"),
+        (["--recurrence", "a(n) = a(n-1) + a(n-2)", "2,1"], "2, 1, 3, 4, 7"),
+        (["--recurrence", "a(n) = n*a(n-1) + 1, a(0) = 1"], "1, 2, 5, 16, 65"),
+    ],
+)
+def test_info_on_an_equation_with_first_values(arguments, terms, capsys):
+    assert main(["info", *arguments, "--format", "json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["proved"] and answer["terms"].startswith(f"a(n) = {terms}")

@@ -51,8 +51,9 @@ def what_was_tried(size: int, may_give_more: bool) -> Iterator[str]:
     if order > 1:
         yield f"The search included all recurrences of order and degree up to {order - 1}, and longer ones of lower degree."
     if may_give_more and size < FITTED_SIZES[-1]:
+        missing = _recurrence_needs(order) - size
         yield (
-            f"A recurrence of order and degree {order} needs {_recurrence_needs(order) - size} more terms, and an "
+            f"A recurrence of order and degree {order} needs {missing} more term{'s' * (missing > 1)}, and an "
             f"equation of degree {degree} in z and in F needs {_polynomial_needs(degree) - size} more."
         )
 
