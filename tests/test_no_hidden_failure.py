@@ -133,7 +133,10 @@ def reaches_the_caller(job, is_target):
     try:
         traced(job, plant)
     except ValueError as error:
-        return type(error) is ValueError and "a planted bug" in str(error)
+        # An error in the text of a formula is raised again with that text, and keeps its cause.
+        return not isinstance(error, NotKnown) and any(
+            type(x) is ValueError and "a planted bug" in str(x) for x in (error, error.__cause__)
+        )
     return False
 
 
