@@ -31,7 +31,7 @@ from sage_motzkin._support.limits import LARGEST_STEP, MOST_FUNCTIONS, MOST_PROD
 from sage_motzkin._support.rings import converted
 from sage_motzkin._support.scalars import specialized
 from sage_motzkin._support.smallest_rings import rational_functions
-from sage_motzkin.definitions.trees import circular_parts, evaluated, operator_name
+from sage_motzkin.definitions.trees import circular_parts, evaluated, operands_of, operator_name
 from sage_motzkin.formulas.normal.fields import prime_powers
 
 
@@ -62,8 +62,8 @@ def _check_power(base: RingElement, exponent: int) -> None:
 def _monomials(x: Expression) -> list[tuple[Rational, Expression]]:
     """Return an expression as a sum of rational numbers times other things, of which one may be 1."""
     found, expanded = [], x.expand()
-    for term in expanded.operands() if operator_name(expanded) == "+" else [expanded]:
-        factors = term.operands() if operator_name(term) == "*" else [term]
+    for term in operands_of(expanded, "+"):
+        factors = operands_of(term, "*")
         number = prod((f for f in factors if f.is_numeric()), SR.one())
         rest = prod((f for f in factors if not f.is_numeric()), SR.one())
         for part, unit in ((number.real(), 1), (number.imag(), I)):

@@ -16,14 +16,10 @@ from sage_motzkin._support.errors import NotKnown
 from sage_motzkin._support.expressions import nodes
 from sage_motzkin.definitions.function_algebra import rational_value
 from sage_motzkin.definitions.term_domain import check_divisors, first_gap, regular_form
-from sage_motzkin.definitions.trees import free_names, operator_name
+from sage_motzkin.definitions.trees import free_names, operands_of, operator_name
 
 #: The most factors by which a product may grow from one index to the next.
 LONGEST_STEP = 12
-
-
-def _factors(x: Expression) -> list[Expression]:
-    return [*x.operands()] if operator_name(x) == "*" else [x]
 
 
 def _new_factors(product: Expression, n: Expression) -> Expression:
@@ -52,7 +48,7 @@ def step_ratio(x: Expression, n: Expression, steps: int = 1) -> Expression:
         2^(2*n + 1)*factorial(n + 1)^2
     """
     ratio = SR.one()
-    for factor in _factors(x):
+    for factor in operands_of(x, "*"):
         base, exponent = factor.operands() if operator_name(factor) == "^" else (factor, SR.one())
         if operator_name(base) == "product":
             ratio *= prod(_new_factors(base, n).subs({n: n + i}) for i in range(steps)) ** exponent
@@ -113,8 +109,10 @@ def without_higher_terms(
         return [(formula, SR.one())], None
     expanded = formula.subs({node: symbol for symbol, node in symbols.items()}).expand()
     groups = defaultdict[tuple[int, ...], Expression](SR.zero)
-    for summand in expanded.operands() if operator_name(expanded) == "+" else [expanded]:
-        free = [factor for factor in _factors(summand) if not {*factor.variables()} & {*symbols}]
+    for summand in operands_of(expanded, "+"):
+        free = [
+            factor for factor in operands_of(summand, "*") if not {*factor.variables()} & {*symbols}
+        ]
         monomial = summand / prod(free, SR.one())
         powers = [monomial.diff(symbol) * symbol / monomial for symbol in symbols]
         if not all(e in ZZ for e in powers):

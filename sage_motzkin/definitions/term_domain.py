@@ -22,7 +22,7 @@ from sage_motzkin._support.errors import NotProved
 from sage_motzkin._support.expressions import nodes
 from sage_motzkin._support.limits import LARGEST_OFFSET, LONGEST_EQUATION
 from sage_motzkin.definitions.function_algebra import rational_value
-from sage_motzkin.definitions.trees import operator_name
+from sage_motzkin.definitions.trees import operands_of, operator_name
 from sage_motzkin.formulas.weight_input import read_weight
 
 
@@ -91,7 +91,7 @@ def _first_zero_of_sum(node: Expression, n: Expression, start: int) -> int | Non
     if any(operator_name(x) in ("factorial", "gamma", "binomial") for x in nodes(node)):
         # Terms such as those of n! + (n+1)! are rational multiples of one that is never zero.
         first = node.operands()[0]
-        factors = first.operands() if operator_name(first) == "*" else [first]
+        factors = operands_of(first, "*")
         kinds = {"factorial", "gamma", "binomial"}
         never_zero = prod(x for x in factors if {*map(operator_name, _factors(x))} <= kinds)
         ratio = rational_value(node / never_zero)

@@ -27,6 +27,11 @@ def operator_name(x: Expression) -> str:
     return next((sign for f, sign in signs.items() if f is operator), str(operator))
 
 
+def operands_of(x: Expression, sign: str) -> list[Expression]:
+    """Return the summands of an expression for the sign ``+``, and its factors for ``*``; there may be just one."""
+    return [*x.operands()] if operator_name(x) == sign else [x]
+
+
 def evaluated(
     x: Expression,
     parts: Callable[[Expression], list[Expression]],

@@ -38,6 +38,7 @@ from sage_motzkin.proofs.paragraphs import Paragraph
 from sage_motzkin.proofs.recurrence_proof import recurrence_display
 from sage_motzkin.proofs.sources.source import display
 from sage_motzkin.sequences.evidence import Guess
+from sage_motzkin.sequences.generating_functions import rational_radical
 from sage_motzkin.sequences.piecewise import Piecewise
 from sage_motzkin.sequences.series_terms import SeriesTerms
 from sage_motzkin.series.coefficients import irreducible_factors, primitive
@@ -54,14 +55,7 @@ MOST_CLASSES = 12
 def radical_of(question: Question) -> Radical | None:
     """Return the ordinary series of the sequence with at most one square root, if it is such."""
     series, reindexing = question.sequence.series()
-    if (
-        not series.lift.is_rational()
-        or series.radical is None
-        or not reindexing.spacing.is_integer()
-    ):
-        return None
-    change = reindexing.substitution(series.lift)
-    return series.radical.substituted(change) if change.lift.is_rational() else None
+    return rational_radical(series, reindexing) if reindexing.spacing.is_integer() else None
 
 
 class _Form(NamedTuple):

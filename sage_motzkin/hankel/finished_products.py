@@ -31,7 +31,7 @@ from sage_motzkin._support.smallest_rings import rational_functions
 from sage_motzkin._support.typesetting import spelled_out
 from sage_motzkin.definitions.function_algebra import rational_value
 from sage_motzkin.definitions.term_values import TermValues
-from sage_motzkin.definitions.trees import free_names, operator_name
+from sage_motzkin.definitions.trees import free_names, operands_of, operator_name
 from sage_motzkin.formulas.normal.fields import cleaned, in_smallest_field
 from sage_motzkin.hankel.merged_powers import binomial_polynomial, merged_powers
 from sage_motzkin.sequences.piecewise import Piecewise
@@ -62,7 +62,7 @@ class Letters(NamedTuple):
 
 def _varying_factors(ratio: Expression, k: Expression) -> Iterator[_Power]:
     """Yield the factors of a ratio, without its constants and its powers with the index in the exponent."""
-    for factor in ratio.operands() if operator_name(ratio) == "*" else [ratio]:
+    for factor in operands_of(ratio, "*"):
         base, exponent = factor.operands() if operator_name(factor) == "^" else (factor, ZZ.one())
         if base.has(k):
             parts = rational_factors(base) if base.is_rational_expression() else [(base, 1)]
@@ -97,7 +97,7 @@ def _hypergeometric(
 
 def _without_number(x: Expression) -> Expression:
     """Return a product without its numerical factor."""
-    factors = x.operands() if operator_name(x) == "*" else [x]
+    factors = operands_of(x, "*")
     return prod((factor for factor in factors if not factor.is_numeric()), SR.one())
 
 

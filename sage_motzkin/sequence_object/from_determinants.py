@@ -48,6 +48,17 @@ def _constant_guess(terms: list[RingElement]) -> Evaluation | None:
     return Evaluation(linear=linear, guess=guess)
 
 
+def _equation_guess(terms: list[RingElement]) -> Evaluation | None:
+    """Return the guess of a fraction, a linear recurrence or an algebraic equation for some determinants."""
+    with suppress(NotKnown):
+        found = best_explanation(terms, 0, LetterSwap(), with_products=False)
+        if found is not None and not isinstance(found._sequence, BareTerms):
+            found._sequence.series()  # it raises for a fraction with no equation
+            if isinstance(found._evidence, Guess):
+                return Evaluation(linear=found._sequence, guess=found._evidence)
+    return None
+
+
 class Determinants(SequenceQuestions):
     """The Hankel determinants of the terms of ``owner`` from place ``shift`` on."""
 
@@ -73,17 +84,8 @@ class Determinants(SequenceQuestions):
         terms = affordable_terms(lambda N: [*question.determinants(N)], count, LARGEST_GUESSED)
         if (found := _constant_guess(terms)) is None:
             found = guessed_product(terms, 0, sequence.symbol)
-        with suppress(NotKnown):
-            has_linear = found is not None and found.linear is not None
-            other = (
-                None
-                if has_linear
-                else best_explanation(terms, 0, LetterSwap(), with_products=False)
-            )
-            if other is not None and not isinstance(other._sequence, BareTerms):
-                other._sequence.series()
-                if isinstance(other._evidence, Guess) and (found is None or found.formula is None):
-                    found = Evaluation(linear=other._sequence, guess=other._evidence)
+            if found is None or found.formula is None:
+                found = _equation_guess(terms) or found
         if found is None or found.guess is None:
             return Evaluation()
         guess = replace(

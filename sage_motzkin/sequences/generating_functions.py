@@ -28,7 +28,9 @@ from sage_motzkin.formulas.normal.fields import is_positive
 from sage_motzkin.formulas.normal.roots import exact_root
 from sage_motzkin.sequences.known_sequence import KnownSequence
 from sage_motzkin.series.minimal_polynomial import polynomial_relation
+from sage_motzkin.series.proved_series import ProvedSeries
 from sage_motzkin.series.radicals import Radical
+from sage_motzkin.series.reindexing import Reindexing
 from sage_motzkin.series.terms.sums import hypergeometric_sum
 
 #: The most first terms that are restored by antiderivatives.
@@ -127,6 +129,14 @@ def _first_terms(terms: list[RingElement], offset: int, t: Expression) -> Expres
     return SR(sum(symbolic(c) * t**n / ZZ(n).factorial() for n, c in enumerate(terms, offset) if c))
 
 
+def rational_radical(series: ProvedSeries, reindexing: Reindexing) -> Radical | None:
+    """Return the reindexed series with at most one square root, if it is such and has rational coefficients."""
+    if series.radical is None or not series.lift.is_rational():
+        return None
+    change = reindexing.substitution(series.lift)
+    return series.radical.substituted(change) if change.lift.is_rational() else None
+
+
 def _bessel_form(radical: Radical, t: Expression) -> Expression | None:
     r"""Return the exponential series of a multiple of `1/\sqrt{1 - 2bz + cz^2}`, which is `e^{bt} I_0(t\sqrt{b^2 - c})`."""
     P, Q, R, square = radical
@@ -155,12 +165,8 @@ def _from_equation(sequence: KnownSequence, t: Expression) -> Expression | None:
 
     if classes:
         return hypergeometric_sum(classes, terms, sequence.offset, t)
-    if series.radical is None or not series.lift.is_rational():
-        return None
-    change = reindexing.substitution(series.lift)
-    return (
-        _bessel_form(series.radical.substituted(change), t) if change.lift.is_rational() else None
-    )
+    radical = rational_radical(series, reindexing)
+    return None if radical is None else _bessel_form(radical, t)
 
 
 def _functions(x: Expression) -> set[str]:

@@ -17,7 +17,7 @@ from sage_motzkin.definitions.term_domain import first_gap
 from sage_motzkin.definitions.term_values import TermValues, in_usual_ring
 from sage_motzkin.definitions.trees import calls_of
 from sage_motzkin.proofs.paragraphs import Paragraph
-from sage_motzkin.proofs.sources.source import Source, display
+from sage_motzkin.proofs.sources.source import Source
 from sage_motzkin.sequences.known_sequence import GivenForm, KnownSequence, Writer
 from sage_motzkin.sequences.series_terms import SeriesTerms
 from sage_motzkin.series.linear_recurrence import LinearRecurrence
@@ -173,13 +173,6 @@ class RecurrenceSource(Source):
         return lambda typeset: (
             written_equation(relation, typeset) + self.range_text(sequence, typeset)
         )
-
-    def statement(self, sequence: KnownSequence) -> list[Paragraph]:
-        a, n, F, z = map(sequence.fresh, "anFz")
-        return [
-            f"Let ${F}({z})$ be the sum of ${a}({n})*{z}^{n}$ for ${n} >= {self.offset}$, where",
-            display(sequence, "{}", self.definition(sequence)),
-        ]
 
     def derivation(self, sequence: KnownSequence) -> list[Paragraph]:
         if self._linear_parts()[1].is_trivial_zero():

@@ -113,13 +113,6 @@ class Term(Source):
             "coefficients. Eliminating the products, and checking the first indices on the terms, gives"
         ]
 
-    def statement(self, sequence: KnownSequence) -> list[Paragraph]:
-        a, n, F, z = map(sequence.fresh, "anFz")
-        return [
-            f"Let ${F}({z})$ be the sum of ${a}({n})*{z}^{n}$ for ${n} >= {self.offset}$, where",
-            display(sequence, "{}", self.definition(sequence)),
-        ]
-
     def _linear_lemma(self, sequence: KnownSequence) -> list[Paragraph]:
         """Return the linear equation of the fraction, if its own equation is another."""
         series, z, name = riccati_series(sequence)[0], sequence.symbol("z"), fraction_name(sequence)

@@ -53,9 +53,13 @@ class Source(ABC):
     def _expand(self, N: int) -> list[RingElement]:
         """Return the first ``N`` terms, in any rings."""
 
-    @abstractmethod
     def statement(self, sequence: KnownSequence) -> list[Paragraph]:
         """Return the definition of the sequence, in the letters of ``sequence``."""
+        a, n, F, z = map(sequence.fresh, "anFz")
+        return [
+            f"Let ${F}({z})$ be the sum of ${a}({n})*{z}^{n}$ for ${n} >= {self.offset}$, where",
+            display(sequence, "{}", self.definition(sequence)),
+        ]
 
     @abstractmethod
     def argument(self, sequence: KnownSequence) -> list[Paragraph]:
